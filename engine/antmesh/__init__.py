@@ -1,0 +1,12 @@
+"""Partition finite-element meshes and graphs, with ant colonies and their rivals."""
+
+from antmesh.api import partition, start
+from antmesh.errors import InputError
+from antmesh.io.loading import load
+from antmesh.model import Model
+from antmesh.result import Result
+from antmesh.runs.run import Run
+from antmesh.runs.snapshot import Snapshot
+
+__all__ = ["InputError", "Model", "Result", "Run", "Snapshot", "load", "partition", "start"]
+__version__ = "0.1.0"

@@ -1,0 +1,68 @@
+"""Starting a run, and running one to its end."""
+
+from dataclasses import replace
+from typing import Any
+
+from numpy.typing import ArrayLike
+
+from antmesh.io.loading import load
+from antmesh.methods import DEFAULT_METHOD, run_class
+from antmesh.result import Result
+from antmesh.runs.problem import pose
+from antmesh.runs.run import Run
+
+
+def start(
+    source: Any,
+    k: int,
+    method: str = DEFAULT_METHOD,
+    *,
+    imbalance: float = 0.03,
+    seed: int = 1,
+    time_limit: float | None = None,
+    threads: int = 1,
+    contiguous: bool = False,
+    weights: Any = None,
+    targets: ArrayLike | None = None,
+    initial: Any = None,
+    **params: object,
+) -> Run[Any]:
+    """A run that has not yet taken a step.
+
+    `source` is a model or anything that `load` takes. `weights` is an array, a file or the name of
+    a cell field; `initial` is one of those or a result. `targets` gives the parts' relative sizes.
+    Further keywords set the method's parameters.
+    """
+    kind = run_class(method)
+    kind.parameters.checked(params)
+    model = load(source)
+    if weights is not None:
+        from antmesh.io.weights import read_weights
+
+        model = replace(model, graph=model.graph._replace(vertex_weights=read_weights(model, weights)))
+    if initial is not None:
+        from antmesh.io.partitions import read_partition
+
+        initial = read_partition(model, initial)
+    problem = pose(
+        model.graph,
+        k,
+        imbalance=imbalance,
+        seed=seed,
+        time_limit=time_limit,
+        threads=threads,
+        contiguous=contiguous,
+        targets=targets,
+        initial=initial,
+    )
+    if time_limit is not None:
+        kind.compile()  # Compiling must not eat the time that was meant for the search.
+    return kind(model, problem, params)
+
+
+def partition(source: Any, k: int, method: str = DEFAULT_METHOD, **settings: Any) -> Result:
+    """Split a mesh or graph into `k` parts. It takes the same settings as `start`."""
+    run = start(source, k, method, **settings)
+    while not run.done:
+        run.step()
+    return run.result()

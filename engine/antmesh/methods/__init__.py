@@ -1,0 +1,31 @@
+"""The table of methods. Each is imported, and so compiled, only when it is first used."""
+
+from importlib import import_module
+from typing import TYPE_CHECKING, Any, NamedTuple
+
+from antmesh.errors import InputError
+
+if TYPE_CHECKING:
+    from antmesh.runs.run import Run
+
+
+class Method(NamedTuple):
+    title: str
+    summary: str
+    location: str
+    """The module below this package and the `Run` class in it."""
+
+
+METHODS = {
+    "maco": Method(
+        "MACO", "Ant colonies on a grid raid each other's nests for vertices.", "maco.run:MacoRun"
+    ),
+}
+DEFAULT_METHOD = "maco"
+
+
+def run_class(name: str) -> "type[Run[Any]]":
+    if name not in METHODS:
+        raise InputError(f"There is no method {name!r}. Choose one of: {', '.join(METHODS)}.")
+    module, attribute = METHODS[name].location.split(":")
+    return getattr(import_module(f"{__name__}.{module}"), attribute)

@@ -1,0 +1,1 @@
+"""Multilevel ant-colony optimisation (Korošec, Šilc and Robič, 2003)."""

@@ -1,0 +1,51 @@
+"""What a picture of the MACO habitat needs."""
+
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import NDArray
+
+from antmesh.arrays import Bools, Floats, Ints
+
+HEADINGS = ((1, 0), (0, 1), (-1, 0), (0, -1))
+"""The (column, row) step of each heading. Rows count upwards, so the next heading is a left turn."""
+
+
+@dataclass(frozen=True, eq=False)
+class MacoScene:
+    """The grid is indexed [row, column]; places are (column, row) pairs."""
+
+    nests: Ints
+    """The place of each colony's nest."""
+    trails: NDArray[np.float32]
+    """Pheromone [colony, row, column], in multiples of its initial value."""
+    food: Ints
+    """How many pieces of food each cell offers."""
+    food_owners: Ints
+    """The colony round whose nest each cell's food lies, or -1 where it is nobody's."""
+    ant_places: Ints
+    ant_colonies: Ints
+    """Ants are listed colony by colony, the same number of each."""
+    ant_headings: Ints
+    ant_loads: Ints
+    """How many pieces of food each ant carries."""
+    ant_calling: Bools
+    """Whether it stands by heavy food and calls for help."""
+    ant_helping: Bools
+    """Whether it is answering a call, or helping to carry."""
+    help_radius: int
+    ant_states: tuple[str, ...]
+    """Names for the numbers in `ant_activities`."""
+    ant_activities: Ints
+    """The branch of the paper's main loop that each ant will take next."""
+    move_trails: Floats
+    """τ of each ant's [forward, left, right] cell."""
+    move_appeals: Floats
+    """η of those cells; 0 off the grid."""
+
+    def move_odds(self, alpha: float, beta: float) -> Floats:
+        """The probability that each ant, if it is foraging, goes [forward, left, right]."""
+        weights = np.where(self.move_appeals > 0, self.move_trails**alpha * self.move_appeals**beta, 0)
+        facing_edge = self.move_appeals[:, 0] == 0
+        weights[facing_edge] = self.move_appeals[facing_edge] > 0
+        return weights / weights.sum(axis=1, keepdims=True)

@@ -1,0 +1,29 @@
+"""What was loaded: a graph, and the mesh that it stands for."""
+
+from dataclasses import dataclass
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from antmesh.arrays import Floats
+from antmesh.graph.csr import Graph
+
+if TYPE_CHECKING:
+    from antmesh.mesh.elements import Mesh
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Model:
+    """A graph to partition. Its vertices are the mesh's elements, or its nodes if `nodal`."""
+
+    name: str
+    graph: Graph
+    mesh: "Mesh | None" = None
+    warnings: tuple[str, ...] = ()
+    nodal: bool = False
+    coordinates: Floats | None = None
+    """Three for each vertex of a graph without a mesh, where they are known."""
+    files: tuple[Path, ...] = ()
+    """Every file that was read, so that no export overwrites one."""
+
+    def __repr__(self) -> str:
+        return f"<Model {self.name}: {self.graph.vertex_count:,} vertices, {self.graph.edge_count:,} edges>"

@@ -1,0 +1,1 @@
+"""The phases that the methods share: coarsening, initial partition and balancing."""

@@ -1,0 +1,1 @@
+"""Local searches that lower the cut of a given partition."""

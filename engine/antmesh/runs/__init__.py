@@ -1,0 +1,1 @@
+"""The run model: a problem, a method's parameters, a resumable run and its snapshots."""

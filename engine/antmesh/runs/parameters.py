@@ -1,0 +1,103 @@
+"""A method's parameters, declared once for sliders, `--set`, sweeps, links and the docs."""
+
+import math
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, field
+from difflib import get_close_matches
+from numbers import Real
+from typing import Any, Generic, Self, TypeVar, cast, overload
+
+import numpy as np
+
+from antmesh.errors import InputError
+from antmesh.runs.problem import Problem
+
+Value = TypeVar("Value", int, float, bool)
+
+_SWITCH_WORDS = {"true": True, "on": True, "yes": True, "false": False, "off": False, "no": False}
+
+
+@dataclass
+class Parameter(Generic[Value]):
+    """One setting. Its type is that of its default: a switch, a whole number or a real."""
+
+    default: Value
+    low: float
+    high: float
+    doc: str
+    live: bool = True
+    """Whether it may change in mid-run."""
+    primary: bool = False
+    """Whether its slider is always in view, rather than folded away."""
+    scaled: Callable[[Problem], Value] | None = None
+    """The default for a given problem, where one value does not suit all."""
+    name: str = field(init=False, default="")
+
+    def __set_name__(self, owner: type, name: str) -> None:
+        self.name = name
+
+    @overload
+    def __get__(self, params: None, owner: type) -> Self: ...
+    @overload
+    def __get__(self, params: "Parameters", owner: type) -> Value: ...
+    def __get__(self, params: "Parameters | None", owner: type) -> Self | Value:
+        # Values live in the instance, which Python looks in first; this gives them their type.
+        return self
+
+    def default_for(self, problem: Problem) -> Value:
+        return self.default if self.scaled is None else self.checked(self.scaled(problem))
+
+    def checked(self, given: object) -> Value:
+        """The value in this parameter's type. Text is parsed, as it comes from a command or a link."""
+        kind, number = type(self.default), _as_number(given)
+        if not (self.low <= number <= self.high and (kind is float or number.is_integer())):
+            noun = "a whole number" if kind is int else "a number"
+            wanted = "true or false" if kind is bool else f"{noun} from {self.low:g} to {self.high:g}"
+            raise InputError(f"{self.name} must be {wanted}, not {given!r}.")
+        return cast(Value, kind(number))
+
+
+def _as_number(given: object) -> float:
+    if isinstance(given, str):
+        given = _SWITCH_WORDS.get(given.strip().lower(), given)
+    try:
+        return float(given) if isinstance(given, Real | str | np.bool_) else math.nan
+    except (ValueError, OverflowError):
+        return math.nan
+
+
+class Parameters:
+    """The values of one run. A method subclasses this and lists its `Parameter`s."""
+
+    def __init__(self, problem: Problem, given: Mapping[str, object]) -> None:
+        chosen = self.checked(given)
+        for name, parameter in self.declared().items():
+            vars(self)[name] = chosen[name] if name in chosen else parameter.default_for(problem)
+
+    @classmethod
+    def declared(cls) -> dict[str, Parameter[Any]]:
+        members = (member for base in reversed(cls.__mro__) for member in vars(base).values())
+        return {member.name: member for member in members if isinstance(member, Parameter)}
+
+    @classmethod
+    def checked(cls, given: Mapping[str, object]) -> dict[str, Any]:
+        """The given values in their parameters' types, or an error for a wrong name or value."""
+        declared = cls.declared()
+        for name in given:
+            if name not in declared:
+                close = get_close_matches(name, declared, 1)
+                hint = f"Did you mean {close[0]}?" if close else f"It has: {', '.join(declared)}."
+                raise InputError(f"This method has no parameter {name!r}. {hint}")
+        return {name: declared[name].checked(value) for name, value in given.items()}
+
+    def __setattr__(self, name: str, value: object) -> None:
+        value = self.checked({name: value})[name]
+        if not self.declared()[name].live and value != vars(self)[name]:
+            raise InputError(f"{name} cannot change in mid-run. Start a new run with {name}={value}.")
+        vars(self)[name] = value
+
+    def as_dict(self) -> dict[str, Any]:
+        return dict(vars(self))
+
+    def __repr__(self) -> str:
+        return f"Parameters({', '.join(f'{name}={value}' for name, value in vars(self).items())})"

@@ -1,0 +1,233 @@
+"""The resumable run: the one interface that the page, the command line and sweeps all drive."""
+
+import math
+import threading
+import time
+from abc import ABC, abstractmethod
+from collections.abc import Iterator, Mapping
+from typing import Any, ClassVar, Generic, NamedTuple, TypeVar
+
+import numpy as np
+
+from antmesh import rng
+from antmesh.arrays import Ints
+from antmesh.errors import InputError
+from antmesh.graph.csr import from_edges
+from antmesh.graph.metrics import cut_weight, imbalance_of
+from antmesh.model import Model
+from antmesh.result import Result
+from antmesh.runs.outcome import Outcome, assess, broken_promises, repair
+from antmesh.runs.parameters import Parameters
+from antmesh.runs.problem import Problem, pose
+from antmesh.runs.snapshot import Snapshot, Stage
+
+Params = TypeVar("Params", bound=Parameters)
+
+UNLIMITED_TICKS = 2**40
+
+_compiled: set[type] = set()
+_compiling = threading.RLock()
+
+
+class Change(NamedTuple):
+    """A parameter that was given a new value after `tick` ticks."""
+
+    tick: int
+    name: str
+    value: Any
+
+
+class Run(ABC, Generic[Params]):
+    """A partitioning in progress, advanced by `step` and read by `snapshot` and `result`.
+
+    A method subclasses this. Its work is counted in ticks, the smallest step worth watching, and
+    must not depend on how the ticks are sliced into steps. Only `params` may be touched by one
+    thread while another steps.
+    """
+
+    method: ClassVar[str]
+    parameters: ClassVar[type[Parameters]]
+    tick_name: ClassVar[str] = "step"
+    warm_up_params: ClassVar[Mapping[str, object]] = {}
+    """Settings under which a run on a small grid is brief but still reaches every kernel."""
+
+    def __init__(self, model: Model, problem: Problem, given: Mapping[str, object]) -> None:
+        self.model = model
+        self.problem = problem
+        self.params: Params = self.parameters(problem, given)  # type: ignore[assignment]
+        self.done = False
+        self.ticks = 0
+        self.changes: list[Change] = []
+        self._random = rng.seeded(problem.seed)
+        self._allowance = UNLIMITED_TICKS
+        self._phase, self._message = "ready", "Nothing has been partitioned yet."
+        self._counts: dict[str, int] = {}
+        start = np.full(problem.graph.vertex_count, -1, np.int32)
+        self._stage = Stage(problem.graph, start if problem.initial is None else problem.initial.copy())
+        self._best: Outcome | None = None
+        self._values = self.params.as_dict()
+        self._spent = 0.0
+        self._step_began: float | None = None
+        self._slices = self._whole_run()
+
+    @abstractmethod
+    def _search(self) -> Iterator[int]:
+        """Do the method's work, yielding the ticks of each slice: at most `_allowance`, maybe 0.
+
+        A slice lasts a few milliseconds where it can. Between slices `_stage`, `_phase` and
+        `_message` describe the state. Finished partitions go to `_offer`.
+        """
+
+    @abstractmethod
+    def _schedule_progress(self) -> float:
+        """How much of its fixed schedule the method has done, from 0 to 1."""
+
+    @property
+    @abstractmethod
+    def expected_ticks(self) -> int:
+        """About how many ticks the whole run takes without a time limit, for pacing a picture."""
+
+    def _scene(self) -> object:
+        """A copy of what the method shows of its own workings, or None before it has begun."""
+        return None
+
+    @classmethod
+    def compile(cls) -> None:
+        """Compile the method's kernels, or load them from the cache, by partitioning a small grid."""
+        with _compiling:
+            if cls in _compiled:
+                return
+            cells = np.arange(24 * 24).reshape(24, 24)
+            first, second = np.append(cells[:-1], cells[:, :-1]), np.append(cells[1:], cells[:, 1:])
+            model = Model("grid", from_edges(cells.size, first, second))
+            run = cls(model, pose(model.graph, 5, imbalance=0, contiguous=True), cls.warm_up_params)
+            while not run.done:
+                run.step()
+                run._scene()
+            repair(run.problem, np.zeros(cells.size, np.int32))
+            run.snapshot()
+            _compiled.add(cls)
+
+    @classmethod
+    def is_compiled(cls) -> bool:
+        return cls in _compiled
+
+    def step(self, ticks: int | None = None) -> None:
+        """Do a bounded slice of work, of no more than `ticks` ticks if that is given."""
+        if ticks is not None and ticks < 1:
+            raise InputError(f"A step takes at least 1 tick, not {ticks}.")
+        if self.done:
+            return
+        self._note_changes()
+        self._allowance = UNLIMITED_TICKS if ticks is None else int(ticks)
+        self._step_began = time.perf_counter()
+        try:
+            self.ticks += next(self._slices, 0)
+        finally:
+            self._spent, self._step_began = self.seconds, None
+
+    @property
+    def seconds(self) -> float:
+        """The time spent inside `step`. Pauses do not count against a time limit."""
+        began = self._step_began
+        return self._spent + (0 if began is None else time.perf_counter() - began)
+
+    @property
+    def progress(self) -> float:
+        if self.done:
+            return 1.0
+        limit = self.problem.time_limit
+        return min(1.0, self._schedule_progress() if limit is None else self.seconds / limit)
+
+    def snapshot(self) -> Snapshot:
+        graph, labels, clusters, level, levels = self._stage
+        k, best = self.problem.k, self._best
+        weights = np.bincount(labels + 1, graph.vertex_weights, k + 1)[1:].astype(np.int64)
+        targets = self.problem.targets if len(weights) == k else np.full(len(weights), weights.mean())
+        return Snapshot(
+            level_labels=labels.copy(),
+            clusters=clusters,
+            level=level,
+            levels=levels,
+            cut=int(cut_weight(graph, labels)),
+            best_cut=best.cut if best is not None and best.balanced else None,
+            part_weights=weights,
+            imbalance=imbalance_of(weights, targets),
+            phase=self._phase,
+            message=self._message,
+            ticks=self.ticks,
+            seconds=self.seconds,
+            progress=self.progress,
+            done=self.done,
+            scene=self._scene(),
+        )
+
+    def result(self) -> Result:
+        """The best valid partition so far. Asking for it does not disturb the run."""
+        best = self._best if self.done and self._best is not None else self._best_with_present()
+        return Result(
+            model=self.model,
+            labels=best.labels.copy(),
+            k=self.problem.k,
+            cut=best.cut,
+            part_weights=best.weights.copy(),
+            imbalance=imbalance_of(best.weights, self.problem.targets),
+            balanced=best.balanced,
+            warnings=broken_promises(self.problem, best),
+            method=self.method,
+            seed=self.problem.seed,
+            params=self.params.as_dict(),
+            seconds=self.seconds,
+            counts={**self._counts, "rebalancing moves": best.repairs},
+        )
+
+    def _seconds_left(self) -> float:
+        limit = self.problem.time_limit
+        return math.inf if limit is None else limit - self.seconds
+
+    def _offer(self, labels: Ints) -> Outcome:
+        """Repair a copy of a partition of the original graph, and keep it if it is the best yet."""
+        outcome = repair(self.problem, labels)
+        if self._best is None or outcome.rank < self._best.rank:
+            self._best = outcome
+        return outcome
+
+    def _whole_run(self) -> Iterator[int]:
+        problem = self.problem
+        if problem.initial is not None:
+            self._offer(problem.initial)
+        if problem.k in (1, problem.graph.vertex_count):
+            self._best = assess(problem, _only_partition(problem))
+        else:
+            for ticks in self._search():
+                yield ticks
+                if self._seconds_left() <= 0:
+                    self._best = self._best_with_present()
+                    break
+        self._best = self._best or self._best_with_present()
+        self._stage = Stage(problem.graph, self._best.labels, levels=self._stage.levels)
+        self._phase, self._message = "done", "Finished: this is the best partition that the run found."
+        self.done = True
+
+    def _best_with_present(self) -> Outcome:
+        _, labels, clusters, _, _ = self._stage
+        if self._best is not None and self._best.balanced and self._seconds_left() <= 0:
+            return self._best
+        present = repair(self.problem, labels if clusters is None else labels.take(clusters))
+        return present if self._best is None or present.rank < self._best.rank else self._best
+
+    def _note_changes(self) -> None:
+        values = self.params.as_dict()
+        if values != self._values:
+            changed = (name for name in values if values[name] != self._values[name])
+            self.changes += [Change(self.ticks, name, values[name]) for name in changed]
+            self._values = values
+
+
+def _only_partition(problem: Problem) -> Ints:
+    """With one part, or one vertex a part, only the match of weights to limits is left to choose."""
+    labels = np.zeros(problem.graph.vertex_count, np.int32)
+    if problem.k > 1:
+        by_weight = np.argsort(problem.graph.vertex_weights, kind="stable")
+        labels[by_weight] = np.argsort(problem.limits, kind="stable")
+    return labels

@@ -1,0 +1,47 @@
+"""A copy of a run's state, for pictures."""
+
+from dataclasses import dataclass
+from functools import cached_property
+from typing import NamedTuple
+
+from antmesh.arrays import Ints, Longs
+from antmesh.graph.csr import Graph
+
+
+class Stage(NamedTuple):
+    """The graph that a run is working on, and its present partition."""
+
+    graph: Graph
+    labels: Ints
+    """A part for each vertex of that graph, or -1 while nobody owns it."""
+    clusters: Ints | None = None
+    """On a coarse level, the coarse vertex of each original vertex. Never changed in place."""
+    level: int = 0
+    """How many times the graph has been coarsened; 0 is the original."""
+    levels: int = 1
+
+
+@dataclass(frozen=True, eq=False)
+class Snapshot:
+    level_labels: Ints
+    clusters: Ints | None
+    level: int
+    levels: int
+    cut: int
+    best_cut: int | None
+    """The lowest cut of a balanced partition of the original graph so far."""
+    part_weights: Longs
+    imbalance: float
+    phase: str
+    message: str
+    ticks: int
+    seconds: float
+    progress: float
+    done: bool
+    scene: object
+    """What the method shows of its own workings. Its layout may change between releases."""
+
+    @cached_property
+    def labels(self) -> Ints:
+        """A part for each vertex of the original graph, or -1 while nobody owns it."""
+        return self.level_labels if self.clusters is None else self.level_labels.take(self.clusters)

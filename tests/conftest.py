@@ -1,0 +1,15 @@
+"""Kernels run with bounds checks in every test, and in the servers and commands that tests start."""
+
+import os
+from pathlib import Path
+
+from hypothesis import HealthCheck, settings
+
+os.environ["NUMBA_BOUNDSCHECK"] = "1"
+# numba's cache does not tell checked kernels from unchecked ones, so these get their own.
+os.environ.setdefault("NUMBA_CACHE_DIR", str(Path(__file__).parent.parent / ".numba_cache"))
+
+settings.register_profile(
+    "seeded", derandomize=True, deadline=None, database=None, suppress_health_check=list(HealthCheck)
+)
+settings.load_profile("seeded")
