@@ -1,0 +1,1 @@
+"""Fusion-Fission: parts are split and merged again, and their number wanders (Bichot)."""

@@ -1,0 +1,1 @@
+"""The multilevel memetic algorithm of Benlic and Hao."""
