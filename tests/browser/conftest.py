@@ -1,0 +1,58 @@
+"""One server and one Chromium for all browser tests. Any error or outside request fails a test."""
+
+import os
+from urllib.parse import urlsplit
+
+import pytest
+
+from support.dashboard import Dashboard, find_chromium
+from support.server import Server
+
+ADVICE = "Browser tests need Chromium on PATH: `apt install chromium`, or your system's package of it."
+
+
+@pytest.fixture(scope="session")
+def chromium():
+    path = find_chromium()
+    if path is None:
+        (pytest.fail if os.environ.get("CI") else pytest.skip)(ADVICE)
+    return path
+
+
+@pytest.fixture(scope="session")
+def server(chromium, tmp_path_factory):
+    with Server(tmp_path_factory.mktemp("server") / "log") as running:
+        yield running
+
+
+@pytest.fixture(scope="package")
+def browser(chromium):
+    # Playwright holds an event loop while it lives, which would stop later tests from running their own.
+    from playwright.sync_api import sync_playwright
+
+    with sync_playwright() as playwright:
+        yield playwright.chromium.launch(executable_path=chromium)
+
+
+@pytest.fixture
+def page(browser, server):
+    context = browser.new_context(viewport={"width": 1280, "height": 720})
+    faults = []
+
+    def note_request(request):
+        address = urlsplit(request.url)
+        if address.scheme not in ("data", "blob") and address.hostname != "127.0.0.1":
+            faults.append(f"Outside request: {request.url}")
+
+    context.on("request", note_request)
+    context.on("console", lambda message: message.type == "error" and faults.append(message.text))
+    context.on("weberror", lambda failure: faults.append(f"{failure.error}\n{failure.error.stack}"))
+    yield context.new_page()
+    context.close()
+    assert not faults
+    assert not (trouble := server.new_trouble()), trouble
+
+
+@pytest.fixture
+def dashboard(page, server):
+    return Dashboard(page, server.url)
