@@ -1,0 +1,116 @@
+"""Coarsening: a stack of ever smaller graphs with the same total weight and the same cuts."""
+
+import numpy as np
+
+from antmesh.arrays import Ints
+from antmesh.graph.csr import Graph
+from antmesh.graph.walk import edges_of, end_of, natural
+from antmesh.jit import kernel, lean
+from antmesh.multilevel.matching import match
+from antmesh.rng import Random
+from antmesh.runs.snapshot import Stage
+
+LEAST_SHRINKAGE = 0.95
+"""A level that keeps more than this share of the vertices is not worth having."""
+
+
+class Hierarchy:
+    """Level 0 is the given graph, and `parents[level]` maps its vertices to those of the next.
+
+    Vertices that differ in `keep` are never merged, so that partition exists on every level.
+    """
+
+    def __init__(self, graph: Graph, keep: Ints | None = None) -> None:
+        self.graphs = [graph]
+        self.parents: list[Ints] = []
+        self._keep = np.empty(0, np.int32) if keep is None else keep.astype(np.int32)
+        self._clusters: dict[int, Ints] = {}
+
+    def coarsen(self, random: Random, smallest: int, heaviest: int) -> bool:
+        """Add a level, unless the top has at most `smallest` vertices or would hardly shrink.
+
+        No merged vertex weighs more than `heaviest`.
+        """
+        top = self.graphs[-1]
+        if top.vertex_count <= smallest:
+            return False
+        coarse, parents = contract(top, match(top, self._keep, int(heaviest), random))
+        if coarse.vertex_count > LEAST_SHRINKAGE * top.vertex_count:
+            return False
+        self.graphs.append(coarse)
+        self.parents.append(parents)
+        if len(self._keep):
+            self._keep = lift(self._keep, parents, coarse.vertex_count)
+        return True
+
+    def project(self, level: int, labels: Ints) -> Ints:
+        """The labels of this level, carried to the finer one below it."""
+        return labels.take(self.parents[level - 1])
+
+    def restrict(self, level: int, labels: Ints) -> Ints:
+        """Labels of the original graph, carried up to this level. A cluster takes one member's."""
+        for finer in range(level):
+            labels = lift(labels, self.parents[finer], self.graphs[finer + 1].vertex_count)
+        return labels if level else labels.copy()
+
+    def clusters(self, level: int) -> Ints | None:
+        """The vertex of this level that holds each original vertex; None on level 0."""
+        if level == 0:
+            return None
+        if level not in self._clusters:
+            finer = self.clusters(level - 1)
+            parents = self.parents[level - 1]
+            self._clusters[level] = parents if finer is None else parents.take(finer)
+        return self._clusters[level]
+
+    def stage(self, level: int, labels: Ints) -> Stage:
+        return Stage(self.graphs[level], labels, self.clusters(level), level, len(self.graphs))
+
+
+@kernel
+def lift(labels: Ints, parents: Ints, coarse_count: int) -> Ints:
+    lifted = np.empty(coarse_count, np.int32)
+    for vertex in range(len(parents)):
+        lifted[natural(parents[vertex])] = labels[vertex]
+    return lifted
+
+
+@kernel
+def contract(graph: Graph, mates: Ints) -> tuple[Graph, Ints]:
+    """The graph with each vertex merged with its mate, and the coarse vertex of each fine one."""
+    parents, leaders, count = np.empty(len(mates), np.int32), np.empty(len(mates) + 1, np.int32), 0
+    for vertex in range(len(mates)):
+        mate = natural(mates[vertex])
+        parents[vertex], leaders[count] = count, vertex
+        parents[vertex] = parents[min(mate, vertex)]
+        count += mate >= vertex
+    slots = len(graph.neighbours) + 1
+    starts, weights = np.empty(count + 1, np.int32), np.empty(count, np.int64)
+    coarse = Graph(starts, np.empty(slots, np.int32), np.zeros(slots, np.int32), weights)
+    used = _merge_edges(graph, mates, parents, leaders, coarse, np.zeros(count, np.int32))
+    return Graph(starts, coarse.neighbours[1 : used + 1], coarse.edge_weights[1 : used + 1], weights), parents
+
+
+@lean
+def _merge_edges(graph: Graph, mates: Ints, parents: Ints, leaders: Ints, coarse: Graph, slots: Ints) -> int:
+    """Fill `coarse` from slot 1 on, without a branch for each edge. Slot 0 swallows the loops."""
+    free = 1
+    for merged in range(len(slots)):
+        first, vertex, size = free, natural(leaders[merged]), 0
+        coarse.starts[merged] = first - 1
+        while True:
+            size += graph.vertex_weights[vertex]
+            for edge in edges_of(graph, vertex):
+                other = natural(parents[end_of(graph, edge)])
+                known = natural(slots[other])
+                fresh = (known < first) & (other != merged)
+                slot = natural((free if fresh else known) * (other != merged))
+                slots[other], coarse.neighbours[slot] = slot, other
+                coarse.edge_weights[slot] += graph.edge_weights[edge]
+                free += fresh
+            if mates[vertex] <= vertex:
+                break
+            vertex = natural(mates[vertex])
+        coarse.vertex_weights[merged] = size
+    coarse.starts[len(slots)] = free - 1
+    return free - 1

@@ -1,0 +1,55 @@
+import numpy as np
+import pytest
+
+from antmesh import rng
+from antmesh.graph.csr import from_edges, to_matrix
+from antmesh.multilevel.coarsen import Hierarchy
+from support.graphs import grid, random_weighted, recount_cut
+
+
+def coarsened(graph, keep=None, smallest=10, heaviest=10**9):
+    hierarchy, random = Hierarchy(graph, keep), rng.seeded(1)
+    while hierarchy.coarsen(random, smallest, heaviest):
+        pass
+    return hierarchy
+
+
+@pytest.mark.parametrize("seed", range(5))
+def test_every_level_keeps_weights_and_cuts(seed):
+    graph = random_weighted(400, 300 * (seed + 1), seed).graph
+    hierarchy = coarsened(graph)
+    assert len(hierarchy.graphs) > 3
+    for level, coarse in enumerate(hierarchy.graphs[1:], 1):
+        labels = np.random.default_rng(level).integers(4, size=coarse.vertex_count, dtype=np.int32)
+        fine = labels[hierarchy.clusters(level)]
+        assert recount_cut(coarse, labels) == recount_cut(graph, fine)
+        assert recount_cut(hierarchy.graphs[level - 1], hierarchy.project(level, labels)) == recount_cut(
+            graph, fine
+        )
+        assert np.array_equal(
+            np.bincount(hierarchy.clusters(level), graph.vertex_weights), coarse.vertex_weights
+        )
+        matrix = to_matrix(coarse).copy()
+        matrix.sum_duplicates()
+        assert matrix.nnz == len(coarse.neighbours)
+        assert not matrix.diagonal().any()
+        assert (matrix != matrix.T).nnz == 0
+
+
+def test_a_kept_partition_exists_on_the_top_level():
+    graph = grid(30, 30).graph
+    keep = (np.arange(900) // 7 % 3).astype(np.int32)
+    hierarchy = coarsened(graph, keep)
+    top = len(hierarchy.graphs) - 1
+    assert top > 1
+    assert np.array_equal(hierarchy.restrict(top, keep)[hierarchy.clusters(top)], keep)
+
+
+def test_no_merged_vertex_is_too_heavy():
+    assert coarsened(grid(30, 30).graph, heaviest=12).graphs[-1].vertex_weights.max() in range(8, 13)
+
+
+@pytest.mark.parametrize("leaves", [0, 999])
+def test_stars_and_edgeless_graphs_shrink(leaves):
+    graph = from_edges(1000, np.zeros(leaves), np.arange(1, leaves + 1))
+    assert coarsened(graph).graphs[-1].vertex_count <= 10
