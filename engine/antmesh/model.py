@@ -2,13 +2,20 @@
 
 from dataclasses import dataclass
 from pathlib import Path
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 from antmesh.arrays import Floats
 from antmesh.graph.csr import Graph
 
 if TYPE_CHECKING:
     from antmesh.mesh.elements import Mesh
+
+
+class Offer(NamedTuple):
+    """Another way to read a mesh, which answers a warning: `load(model, **offer.settings)`."""
+
+    label: str
+    settings: dict[str, Any]
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -24,6 +31,9 @@ class Model:
     """Three for each vertex of a graph without a mesh, where they are known."""
     files: tuple[Path, ...] = ()
     """Every file that was read, so that no export overwrites one."""
+    offers: tuple[Offer, ...] = ()
+    reading_warnings: tuple[str, ...] = ()
+    """Those of `warnings` that hold however the graph is built."""
 
     def __repr__(self) -> str:
         return f"<Model {self.name}: {self.graph.vertex_count:,} vertices, {self.graph.edge_count:,} edges>"

@@ -61,3 +61,10 @@ def to_matrix(graph: Graph) -> sparse.csr_array:
 def edge_sources(graph: Graph) -> Ints:
     """The vertex that each entry of `neighbours` starts from."""
     return np.repeat(np.arange(graph.vertex_count, dtype=np.int32), np.diff(graph.starts))
+
+
+def unweighted(starts: Ints, neighbours: Ints) -> Graph:
+    """The graph of valid rows, with every weight 1. It sorts each row in place."""
+    graph = Graph(starts, neighbours, np.ones(len(neighbours), np.int32), np.ones(len(starts) - 1, np.int64))
+    to_matrix(graph).sort_indices()
+    return graph

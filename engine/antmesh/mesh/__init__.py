@@ -1,0 +1,1 @@
+"""Meshes: their elements, and the sides that join them."""

@@ -1,0 +1,129 @@
+"""A mesh as the rest of antmesh sees it. Element i is vertex i of the dual graph."""
+
+from dataclasses import dataclass
+from functools import cached_property
+from typing import TYPE_CHECKING, Any, NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from antmesh.arrays import Floats, Ints, Longs
+from antmesh.mesh.sides import Sides, find_sides
+
+if TYPE_CHECKING:
+    import meshio
+
+ELEMENT_ID = "element_id"
+NODE_ID = "node_id"
+"""The fields that keep a file's own numbers, where they are not just positions."""
+
+
+class Block(NamedTuple):
+    """Consecutive elements of one linear shape and one number of corners."""
+
+    shape: str
+    corners: Ints
+    """One row an element, of rows of `Mesh.points`. A collapsed element repeats a corner."""
+    faces: list[list[Ints]] | None = None
+    """For polyhedra, the corners of each face of each element."""
+
+
+class Incidence(NamedTuple):
+    """Element i has the nodes `nodes[starts[i] : starts[i + 1]]`."""
+
+    starts: Longs
+    nodes: Ints
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Mesh:
+    points: Floats
+    """Three coordinates for every node of the file, in its order, used or not."""
+    blocks: tuple[Block, ...]
+    """The elements in the file's order. A file that alternates shapes has many blocks."""
+    dimension: int
+    source: "meshio.Mesh"
+    """All that was read: higher-order nodes, boundary cells, fields and sets."""
+    cell_elements: tuple[Ints, ...]
+    """For each block of `source.cells`, each cell's element; -1 for a cell of another dimension."""
+    weld: bool | float = False
+    """The option of `load` that it was built with."""
+    welded: Ints | None = None
+    """After welding, the node that stands for each node in `blocks`."""
+
+    @cached_property
+    def element_count(self) -> int:
+        return sum(len(block.corners) for block in self.blocks)
+
+    @cached_property
+    def sides(self) -> Sides:
+        return find_sides(self.blocks, len(self.points), self.dimension)
+
+    @cached_property
+    def corners(self) -> Incidence:
+        """Every element's corners, whatever its block."""
+        return incidence([block.corners for block in self.blocks])
+
+    @cached_property
+    def nodes(self) -> Incidence:
+        """Every element's nodes as the file gives them: higher-order ones too, and not welded."""
+        rows, seen = [], 0
+        for cells, elements in zip(self.source.cells, self.cell_elements, strict=True):
+            first = first_copies(elements, seen)
+            if len(first):
+                rows.append(cell_nodes(cells)[first])
+                seen += len(first)
+        return incidence(rows)
+
+    @cached_property
+    def centroids(self) -> Floats:
+        """The mean of each element's corners."""
+        starts, nodes = self.corners
+        sums = [np.add.reduceat(axis[nodes], starts[:-1]) for axis in self.points.T]
+        return np.column_stack(sums) / np.diff(starts)[:, None]
+
+    @cached_property
+    def element_ids(self) -> Longs:
+        """The number that each element has in the file; its position from 0 if the file gives none."""
+        given = self.cell_field(ELEMENT_ID) if ELEMENT_ID in self.source.cell_data else np.empty(0)
+        if given.ndim == 1 and given.dtype.kind in "iu":
+            return given.astype(np.int64)
+        return self._by_element([np.arange(sum(map(len, self.cell_elements)))])
+
+    @property
+    def field_names(self) -> list[str]:
+        return list(self.source.cell_data)
+
+    def cell_field(self, name: str) -> NDArray[Any]:
+        """One of `field_names`, with a value or a row of values for each element."""
+        pairs = zip(self.source.cell_data[name], self.cell_elements, strict=True)
+        kept = [(values, elements) for values, elements in pairs if len(elements) and elements[0] >= 0]
+        field = self._by_element(*zip(*kept, strict=True))
+        return field[:, 0] if field.shape[1:] == (1,) else field
+
+    def _by_element(self, values: Any, elements: Any = None) -> NDArray[Any]:
+        return np.concatenate(values)[first_copies(np.concatenate(elements or self.cell_elements))]
+
+    def __repr__(self) -> str:
+        shapes = ", ".join(dict.fromkeys(block.shape for block in self.blocks))
+        return f"<Mesh: {self.element_count:,} elements ({shapes}), {len(self.points):,} nodes>"
+
+
+def first_copies(elements: Ints, seen: int = 0) -> Longs:
+    """The positions at which elements from `seen` on first appear; they appear in rising order."""
+    return np.flatnonzero(elements > np.maximum.accumulate(np.append(seen - 1, elements))[:-1])
+
+
+def cell_nodes(cells: "meshio.CellBlock") -> NDArray[Any]:
+    """One row of nodes for each cell. A polyhedron with fewer nodes than its block repeats some."""
+    if not cells.type.startswith("polyhedron"):
+        return cells.data
+    rows = [np.unique(np.concatenate(faces)) for faces in cells.data]
+    width = max(map(len, rows))
+    return np.array([np.resize(row, width) for row in rows])
+
+
+def incidence(rows: list[NDArray[Any]]) -> Incidence:
+    sizes = np.repeat([block.shape[1] for block in rows], [len(block) for block in rows])
+    nodes = np.concatenate([block.ravel() for block in rows], dtype=np.int32, casting="unsafe")
+    return Incidence(np.append(0, np.cumsum(sizes)), nodes)
