@@ -18,7 +18,7 @@ from antmesh.model import Model
 from antmesh.result import Result
 from antmesh.runs.outcome import Outcome, assess, broken_promises, repair
 from antmesh.runs.parameters import Parameters
-from antmesh.runs.problem import Problem, pose
+from antmesh.runs.problem import MAX_PARTS, Problem, pose
 from antmesh.runs.snapshot import Snapshot, Stage
 
 Params = TypeVar("Params", bound=Parameters)
@@ -48,10 +48,14 @@ class Run(ABC, Generic[Params]):
     method: ClassVar[str]
     parameters: ClassVar[type[Parameters]]
     tick_name: ClassVar[str] = "step"
+    max_parts: ClassVar[int] = MAX_PARTS
     warm_up_params: ClassVar[Mapping[str, object]] = {}
     """Settings under which a run on a small grid is brief but still reaches every kernel."""
 
     def __init__(self, model: Model, problem: Problem, given: Mapping[str, object]) -> None:
+        if problem.k > self.max_parts:
+            limit = f"{self.method} makes at most {self.max_parts:,} parts, not {problem.k:,}"
+            raise InputError(f"{limit}. Ask for fewer, or choose another method.")
         self.model = model
         self.problem = problem
         self.params: Params = self.parameters(problem, given)  # type: ignore[assignment]

@@ -1,0 +1,132 @@
+"""The basic ACO algorithm: the main loop of the paper's Figure 3."""
+
+from antmesh.jit import inlined, lean
+from antmesh.methods.maco import walking
+from antmesh.methods.maco.food import drop_food, rank_of
+from antmesh.methods.maco.lifting import LIFTED, NEST_FULL, gather, gathered, raid
+from antmesh.methods.maco.walking import cell_towards
+from antmesh.methods.maco.world import CALLING, FORAGING, GOING_HOME, HELPING, NOBODY, Record, World
+
+
+@inlined
+def has_food(world: World, ant: Record, cell: int) -> bool:
+    """Whether a cell holds loose food or, once that is gone, a rival's that a raider might lift."""
+    food, state = world.food, world.state[0]
+    if cell == NOBODY:
+        return False
+    return food.heaps[cell] != NOBODY if state.loose else food.best_rank[ant.colony, cell] >= state.lightest_rank
+
+
+@inlined
+def in_nest_locus(world: World, ant: Record) -> bool:
+    nest = world.habitat.nests[ant.colony]
+    return ant.column == nest.column and ant.row == nest.row
+
+
+@inlined
+def help_signal(world: World, ant: Record) -> bool:
+    caller = world.habitat.nests[ant.colony].caller
+    if caller == NOBODY:
+        return False
+    other = world.habitat.ants[caller]
+    return abs(other.column - ant.column) + abs(other.row - ant.row) <= world.state[0].help_radius
+
+
+@inlined
+def move_to_help(world: World, ant: Record) -> None:
+    caller = world.habitat.ants[world.habitat.nests[ant.colony].caller]
+    if caller.column == ant.column and caller.row == ant.row:
+        ant.state = HELPING
+        caller.team += 1
+    else:
+        walking.move_towards(world, ant, caller.column, caller.row)
+
+
+@lean
+def wait_for_help(world: World, ant: Record, number: int) -> None:
+    """Try again with the team so far. If it lifts the piece, all of it carries the piece home."""
+    ants, nests = world.habitat.ants, world.habitat.nests
+    ant.wait -= 1
+    lifted = gather(world, ant, number, ant.row * world.state[0].columns + ant.column) == LIFTED
+    if not lifted and ant.wait > 0:
+        return
+    nests[ant.colony].caller, ant.team = NOBODY, 1
+    for index in range(ant.colony, len(nests) * world.state[0].ants, len(nests)):
+        if ants[index].state == HELPING:
+            ants[index].state = GOING_HOME if lifted else FORAGING
+            ants[index].deposit = ant.deposit if lifted else 0
+    if not lifted:
+        ant.state = FORAGING
+        walking.move_at_random(world, ant)
+
+
+@inlined
+def pick_up_food(world: World, ant: Record, number: int, cell: int) -> bool:
+    """Whether that used up the ant's step. If not, the food was too heavy and it moves on."""
+    outcome = gather(world, ant, number, cell) if world.state[0].loose else raid(world, ant, cell)
+    if outcome == NEST_FULL:
+        walking.move_at_random(world, ant)
+    return outcome == NEST_FULL or ant.state != FORAGING
+
+
+@inlined
+def forage(world: World, ant: Record, number: int) -> None:
+    state = world.state[0]
+    cell = ant.row * state.columns + ant.column
+    ant.wait += 1
+    if has_food(world, ant, cell) and pick_up_food(world, ant, number, cell):
+        return
+    if ant.wait > state.stamina and not state.loose:
+        ant.state = GOING_HOME
+    elif has_food(world, ant, cell_towards(state, ant, ant.heading)):
+        walking.move(ant, ant.heading)
+    elif in_nest_locus(world, ant):
+        walking.move_to_away_pheromone(world, ant)
+    elif help_signal(world, ant):
+        move_to_help(world, ant)
+    else:
+        walking.follow_strongest_forward_pheromone(world, ant)
+
+
+@lean
+def cool(world: World) -> None:
+    """As a level goes on, raiders dare less, and nests overfill less."""
+    state, nests = world.state[0], world.habitat.nests
+    left = max(0.0, 1 - state.steps / state.budget)
+    state.temperature = 1e-9 + state.gain_unit * state.daring * (state.x[1] + (1 - state.x[1]) * left)
+    first_slack = max(state.last_slack, state.overfill * nests[0].limit * state.x[2])
+    state.slack = state.last_slack * (first_slack / state.last_slack) ** left
+    heaviest = state.x[3] * state.temperature + state.gain_unit * min(4.0, state.excess / state.slack)
+    state.lightest_rank = rank_of(state, -int(heaviest))
+    state.room = max(state.room_needed, state.cell_capacity)
+
+
+@lean
+def run_ants(world: World, rounds: int) -> int:
+    """Step every ant `rounds` times, or until the gathering or the level ends. Return the rounds."""
+    state, ants = world.state[0], world.habitat.ants
+    active, gathering = state.ants * len(world.habitat.nests), state.loose > 0
+    for done in range(rounds):
+        if gathered(state) if gathering else state.steps >= state.budget:
+            return done
+        for number in range(active):
+            ant = ants[number]
+            if ant.state == FORAGING:
+                forage(world, ant, number)
+            elif ant.state == CALLING:
+                wait_for_help(world, ant, number)
+            elif ant.state == HELPING:
+                continue
+            elif in_nest_locus(world, ant):
+                drop_food(world, ant)
+                ant.state, ant.wait, ant.deposit = FORAGING, 0, 0
+            else:
+                walking.move_to_nest(world, ant)
+        state.rounds += 1
+        state.all_steps += active
+        state.steps += 0 if gathering else active
+        if state.rounds % walking.EVAPORATION_STEPS == 0:
+            walking.evaporate_pheromone(world)
+        if state.rounds % 4 == 0:
+            cool(world)
+    return rounds

@@ -1,0 +1,127 @@
+"""Picking up food: loose pieces, with help if need be, and raids on other nests."""
+
+import math
+
+from antmesh.jit import inlined, lean
+from antmesh.methods.maco.food import claim
+from antmesh.methods.maco.world import CALLING, CARRYING, NOBODY, Record, World
+from antmesh.rng import uniform
+
+LIFTED, TOO_HEAVY, NEST_FULL = range(3)
+LARGEST_TEAM = 3
+CALL_STEPS = 12
+_PIECES_WEIGHED = 16
+
+
+@inlined
+def _load(world: World, ant: Record, vertex: int) -> None:
+    claim(world, vertex, ant.colony)
+    world.food.pieces[vertex].next, ant.cargo = ant.cargo, vertex
+    ant.load += 1
+    ant.state = CARRYING
+
+
+@inlined
+def _strain(nest: Record, added: int) -> float:
+    """The growth in the square of a nest's excess weight."""
+    before, after = max(0.0, nest.weight - nest.limit), max(0.0, nest.weight + added - nest.limit)
+    return after * after - before * before
+
+
+@inlined
+def raid(world: World, ant: Record, cell: int) -> int:
+    """Lift the best-gain pieces in a rival's cell, until the load is full or one is too heavy."""
+    food, nests, state = world.food, world.habitat.nests, world.state[0]
+    home, outcome, gained = nests[ant.colony], TOO_HEAVY, 0
+    while ant.load < state.load and food.best_rank[ant.colony, cell]:
+        shelf, rank = food.shelf_of[ant.colony, cell], food.best_rank[ant.colony, cell]
+        vertex = food.buckets[shelf, rank]
+        piece, victim = food.pieces[vertex], nests[food.owners[vertex]]
+        size, gain = food.graph.vertex_weights[vertex], piece.link - piece.own
+        food.buckets[shelf, rank] = piece.next  # If it stays, the next raider tries another.
+        strain = _strain(home, size) + _strain(victim, -size)
+        if strain > 0 and home.weight > home.limit + state.slack:
+            outcome = NEST_FULL
+            break
+        weight = state.gain_unit * strain / (2 * state.slack * state.piece_weight) - gain
+        if victim.pieces == 1 or not _dares(world, weight):
+            break
+        _load(world, ant, vertex)
+        gained += gain
+    if not ant.load:
+        return outcome
+    ant.deposit = state.deposit * (1 + max(0, gained) / state.gain_unit)
+    return LIFTED
+
+
+@inlined
+def _dares(world: World, weight: float) -> bool:
+    """The heavier the food and the later in the level, the less likely it is lifted."""
+    if weight < 0:
+        return True
+    heaviness = weight / world.state[0].temperature
+    return heaviness < 12 and uniform(world.random) < world.state[0].x[0] * math.exp(-heaviness)
+
+
+@inlined
+def loose_weight(world: World, vertex: int, colony: int) -> float:
+    """The share of a loose piece's edges that are cut if this colony takes it.
+
+    One that does not touch the colony would start a new territory: it is too heavy for any team,
+    unless the colony has none yet, or nobody has found anything for long.
+    """
+    food, state = world.food, world.state[0]
+    graph, own, taken = food.graph, 0, 0
+    for edge in range(graph.starts[vertex], graph.starts[vertex + 1]):
+        owner = food.owners[graph.neighbours[edge]]
+        own += graph.edge_weights[edge] * (owner == colony)
+        taken += owner != NOBODY
+    if own:
+        return 1 - own / food.pieces[vertex].total
+    if world.habitat.nests[colony].pieces == 0:
+        return 0.0 if not taken or _famine(state, state.fed_at) > 0.1 else math.inf
+    untouched = not taken and (food.pieces[vertex].total == 0 or _famine(state, state.fed_at) > 1)
+    return 0.0 if untouched else math.inf
+
+
+@inlined
+def _famine(state: Record, fed_at: int) -> float:
+    """The time since `fed_at`, in the time that a colony takes to search the whole grid."""
+    return (state.rounds - fed_at) * state.ants / (state.columns * state.rows)
+
+
+@lean
+def gathered(state: Record) -> bool:
+    """Whether the loose food is gone, or the ants have stopped finding it."""
+    return state.loose == 0 or _famine(state, state.fed_at) > 8
+
+
+@lean
+def gather(world: World, ant: Record, number: int, cell: int) -> int:
+    """Lift the lightest loose piece in a cell, or call for help if a team could."""
+    food, state, home = world.food, world.state[0], world.habitat.nests[ant.colony]
+    if home.weight >= home.limit * (1 + 0.1 * _famine(state, state.fed_at)) + _famine(state, state.fed_at):
+        return NEST_FULL
+    lightest, best, before_best = math.inf, NOBODY, NOBODY
+    vertex, before = food.heaps[cell], NOBODY
+    for _ in range(_PIECES_WEIGHED):
+        if vertex == NOBODY:
+            break
+        weight = loose_weight(world, vertex, ant.colony)
+        if weight < lightest:
+            lightest, best, before_best = weight, vertex, before
+        vertex, before = food.pieces[vertex].next, vertex
+    strength = state.strength * (1 + _famine(state, home.fed_at))
+    if lightest <= strength * ant.team:
+        if before_best == NOBODY:
+            food.heaps[cell] = food.pieces[best].next
+        else:
+            food.pieces[before_best].next = food.pieces[best].next
+        _load(world, ant, best)
+        ant.deposit = state.deposit * (1 - lightest)
+        home.fed_at = state.fed_at = state.rounds
+        return LIFTED
+    if lightest <= strength * LARGEST_TEAM and home.caller == NOBODY and state.help_radius:
+        ant.state, ant.wait, home.caller = CALLING, CALL_STEPS, number
+        state.calls += 1
+    return TOO_HEAVY

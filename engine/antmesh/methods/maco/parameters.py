@@ -1,0 +1,34 @@
+"""MACO's parameters. The paper gives no values; these were measured (docs/methods/maco.md)."""
+
+from antmesh.runs.parameters import Parameter, Parameters
+from antmesh.runs.problem import Problem
+
+MAX_ANTS = 64
+
+
+def _spacing(problem: Problem) -> int:
+    """Many colonies live closer together, so that a trip to a rival stays short."""
+    return 9 if problem.k <= 16 else 7 if problem.k <= 64 else 5 if problem.k <= 256 else 3
+
+
+class MacoParameters(Parameters):
+    alpha = Parameter(1.0, 0, 5, "How strongly ants follow their colony's trails.", primary=True)
+    beta = Parameter(1.0, 0, 5, "How strongly ants head outwards and for light food.", primary=True)
+    evaporation = Parameter(0.1, 0, 1, "The share of a trail that fades every 16 steps.", primary=True)
+    ants = Parameter(12, 1, MAX_ANTS, "How many ants each colony has.", primary=True)
+    deposit = Parameter(2.0, 0, 20, "The pheromone that an ant lays on each cell as it carries food home.")
+    trail_floor = Parameter(0.5, 0.1, 1, "A trail that fades below this is restored to its initial value, 1.")
+    daring = Parameter(0.5, 0, 3, "How readily raiders lift food that worsens the cut, early in a level.")
+    overfill = Parameter(0.05, 0, 0.5, "How far a nest may exceed its capacity, early in a level.")
+    load = Parameter(6, 1, 32, "The most pieces of food that an ant carries.")
+    cell_capacity = Parameter(32, 1, 256, "The most pieces in a cell, unless the border needs more room.")
+    tabu = Parameter(4, 0, 256, "How many lately dropped pieces no ant may lift.")
+    strength = Parameter(0.6, 0.25, 1, "The weight of loose food that one ant lifts without help.")
+    help_radius = Parameter(5, 0, 20, "How many cells away a call for help is heard.")
+    stamina = Parameter(40, 10, 500, "The steps after which a raider that found nothing goes home.")
+    effort = Parameter(400, 10, 10000, "The ant steps spent on a level for each piece on a border.")
+    tries = Parameter(3, 1, 32, "How often the coarsest level is gathered afresh.", live=False)
+    cycles = Parameter(1, 1, 100, "Passes through the levels; a time limit overrides it.", live=False)
+    multilevel = Parameter(True, 0, 1, "Whether the graph is coarsened first.", live=False)
+    coarsest = Parameter(20, 2, 200, "The vertices for each part at which coarsening stops.", live=False)
+    spacing = Parameter(9, 3, 21, "The distance between neighbouring nests.", live=False, scaled=_spacing)

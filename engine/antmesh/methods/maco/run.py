@@ -1,0 +1,158 @@
+"""MACO: coarsen the graph, let the colonies gather its coarsest level, then raid on every level."""
+
+import math
+from collections.abc import Generator, Iterator, Mapping
+from typing import ClassVar
+
+import numpy as np
+
+from antmesh.arrays import Ints
+from antmesh.methods.maco.colonies import X, Colonies
+from antmesh.methods.maco.observe import observe
+from antmesh.methods.maco.parameters import MacoParameters
+from antmesh.methods.maco.scene import MacoScene
+from antmesh.methods.maco.world import NOBODY
+from antmesh.model import Model
+from antmesh.multilevel.balance import rebalance
+from antmesh.multilevel.coarsen import Hierarchy
+from antmesh.runs.problem import Problem
+from antmesh.runs.run import Run
+
+Work = Generator[int, None, Ints]
+
+_BORDER_GROWTH = 0.55
+"""A border grows with about this power of a level's size: 1/2 in 2D meshes, 2/3 in 3D."""
+X.update(fresh=0.6, heavy=1.5)
+
+
+class MacoRun(Run[MacoParameters]):
+    method = "maco"
+    parameters = MacoParameters
+    tick_name = "ant step"
+    max_parts = 1024
+    warm_up_params: ClassVar[Mapping[str, object]] = {"effort": 10, "tries": 1}
+
+    def __init__(self, model: Model, problem: Problem, given: Mapping[str, object]) -> None:
+        super().__init__(model, problem, given)
+        self._colonies: Colonies | None = None
+        self._hierarchy = Hierarchy(problem.graph)
+        self._cycle = self._tries_left = 0
+        self._furthest = 0.0
+
+    def _search(self) -> Iterator[int]:
+        colonies = Colonies(self.problem.limits, self.params, self._random)
+        limit = self.problem.time_limit
+        while self._cycle < self.params.cycles or limit is not None:
+            start = self.problem.initial if self._cycle == 0 else self._next_start()
+            yield from self._coarsen(start)
+            level = len(self._hierarchy.graphs) - 1
+            if start is None:
+                owners = yield from self._best_gathering(colonies, level)
+            else:
+                owners = self._hierarchy.restrict(level, start)
+                colonies.move_nests(self._hierarchy.graphs[level], owners)
+                owners = yield from self._raid(colonies, level, owners)
+            while level:
+                owners, level = self._hierarchy.project(level, owners), level - 1
+                owners = yield from self._raid(colonies, level, owners)
+            self._offer(owners)
+            self._cycle += 1
+
+    def _next_start(self) -> Ints | None:
+        """Early cycles start from nothing, to find other shapes; later ones rework the best."""
+        limit = self.problem.time_limit
+        share = (self._cycle + 0.5) / self.params.cycles if limit is None else self.seconds / limit
+        return None if share < X["fresh"] or self._best is None else self._best.labels
+
+    def _coarsen(self, start: Ints | None) -> Iterator[int]:
+        graph, smallest = self.problem.graph, self.params.coarsest * self.problem.k
+        self._hierarchy = hierarchy = Hierarchy(graph, start)
+        heaviest = math.ceil(X["heavy"] * graph.vertex_weights.sum() / smallest)
+        self._phase, self._tries_left = "coarsening", self.params.tries if start is None else 0
+        while self.params.multilevel and hierarchy.coarsen(self._random, smallest, heaviest):
+            level, count = len(hierarchy.graphs) - 1, hierarchy.graphs[-1].vertex_count
+            owners = np.full(count, NOBODY, np.int32) if start is None else hierarchy.restrict(level, start)
+            self._stage = hierarchy.stage(level, owners)
+            self._message = f"Neighbours are merged in pairs: {count:,} clusters are left."
+            yield 1
+
+    def _best_gathering(self, colonies: Colonies, level: int) -> Work:
+        """A bad start cannot be mended later, and starts are cheap, so there are several."""
+        best, best_score = np.empty(0, np.int32), math.inf
+        while self._tries_left:
+            self._tries_left -= 1
+            owners = yield from self._gather(colonies, level)
+            colonies.move_nests(self._hierarchy.graphs[level], owners)
+            owners = yield from self._raid(colonies, level, owners)
+            if colonies.state["best_score"] < best_score:
+                best, best_score = owners, colonies.state["best_score"]
+            if self._seconds_left() < 0.8 * (self.problem.time_limit or 0) and not self._cycle:
+                self._tries_left = 0
+        if best is not owners:
+            colonies.move_nests(self._hierarchy.graphs[level], best)
+        return best
+
+    def _gather(self, colonies: Colonies, level: int) -> Work:
+        graph = self._hierarchy.graphs[level]
+        owners = np.full(graph.vertex_count, NOBODY, np.int32)
+        colonies.start_afresh()
+        self._settle(colonies, level, owners)
+        attempt = f"try {self.params.tries - self._tries_left} of {self.params.tries}"
+        self._phase = "gathering"
+        self._message = f"Ants carry scattered food to their nests, and call for help if it is heavy ({attempt})."
+        give_up = 0.7 * self._seconds_left() if self.problem.time_limit else 0
+        while colonies.gathering and self._seconds_left() > give_up:
+            yield self._advance(colonies)
+        if left := int(np.count_nonzero(owners == NOBODY)):
+            self._counts["ungathered pieces"] = self._counts.get("ungathered pieces", 0) + left
+            rebalance(graph, owners, self.problem.limits)
+        return owners
+
+    def _raid(self, colonies: Colonies, level: int, owners: Ints) -> Work:
+        self._settle(colonies, level, owners)
+        self._phase = "raiding"
+        what = "clusters" if level else "vertices" if self.model.mesh is None else "elements"
+        self._message = f"Colonies raid each other's nests for border {what}, ever more cautiously."
+        began, seconds = self.seconds, 0.95 * self._seconds_left() / self._work_ahead(level)
+        while colonies.progress < 1:
+            yield self._advance(colonies)
+            # Against the clock, a level that would overrun its share of the time is cut short.
+            affordable = colonies.state["steps"] * seconds / max(1e-9, self.seconds - began)
+            colonies.plan(min(affordable, self.params.effort * colonies.border))
+        return colonies.best_owners()
+
+    def _settle(self, colonies: Colonies, level: int, owners: Ints) -> None:
+        colonies.settle(self._hierarchy.graphs[level], owners, finest=level == 0)
+        self._colonies, self._stage = colonies, self._hierarchy.stage(level, owners)
+
+    def _advance(self, colonies: Colonies) -> int:
+        rounds, state = colonies.advance(self._allowance), colonies.state
+        self._counts["ant steps"], self._counts["lifts"] = int(state["all_steps"]), int(state["lifts"])
+        self._counts["calls for help"] = int(state["calls"])
+        return rounds
+
+    def _work_ahead(self, level: int) -> float:
+        """The raids left in this cycle, in multiples of those of this level."""
+        sizes = np.array([graph.vertex_count for graph in self._hierarchy.graphs[: level + 1]])
+        return float(((sizes / sizes[-1]) ** _BORDER_GROWTH).sum()) + self._tries_left
+
+    @property
+    def expected_ticks(self) -> int:
+        params, k, colonies = self.params, self.problem.k, self._colonies
+        count = self.problem.graph.vertex_count
+        # Until there is a border to measure, that of a flat mesh stands in.
+        cycle = params.effort * min(count, 12 * math.sqrt(count) * (math.sqrt(k) - 1))
+        ahead = cycle
+        if colonies is not None and self._phase == "raiding":
+            ahead = params.effort * colonies.border * (self._work_ahead(self._stage.level) - colonies.progress)
+        if self._cycle:
+            cycle = self._counts.get("ant steps", 0) / (self._cycle + 1) + ahead / (self._cycle + 1)
+        ahead += cycle * max(0, params.cycles - self._cycle - 1)
+        return self.ticks + (0 if self.done else 1 + int(ahead / (k * params.ants)))
+
+    def _schedule_progress(self) -> float:
+        self._furthest = max(self._furthest, self.ticks / max(1, self.expected_ticks))
+        return self._furthest
+
+    def _scene(self) -> MacoScene | None:
+        return None if self._colonies is None else observe(self._colonies.world)

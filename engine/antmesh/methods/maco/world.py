@@ -1,0 +1,89 @@
+"""The arrays that MACO's kernels work on."""
+
+from typing import Any, NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from antmesh.arrays import Floats, Ints
+from antmesh.graph.csr import Graph
+from antmesh.rng import Random
+
+Records = NDArray[Any]
+Record = Any
+
+NOBODY = -1
+RANKS = 24
+"""The gain buckets of a cell. Rank 0 stands for no food."""
+EVEN_RANK = 16
+"""The rank of food whose move leaves the cut as it is."""
+TABU_SLOTS = 512
+
+FORAGING, CARRYING, CALLING, HELPING, GOING_HOME = range(5)
+
+
+def _layout(**fields: str) -> np.dtype[Any]:
+    return np.dtype([(name, kind) for kind, names in fields.items() for name in names.split()], align=True)
+
+
+# A vertex as food. Of its edges' `total` weight, `own` leads into its part and `link` into that of
+# the `rival` colony, to which it is on offer. `next` and `previous` chain a bucket, a load or a heap.
+PIECE = _layout(i4="total own link next previous cell", i2="rival stretch best_owner", i1="rank tabu moved")
+ANT = _layout(i4="column row heading colony state load cargo wait team", f4="deposit")
+NEST = _layout(i8="weight limit fed_at", i4="column row pieces caller tie")
+# Everything that is one number: the parameters, the level's scales, the schedule and the tallies.
+STATE = _layout(
+    i8="columns rows ants load cell_capacity tabu help_radius stamina "
+    "rounds steps budget loose fed_at lifts calls cut excess moved tabu_first tabu_count "
+    "all_steps free_shelf shelves lightest_rank room room_needed arc",
+    f8="evaporation deposit trail_floor daring overfill strength "
+    "gain_unit rank_scale piece_weight last_slack excess_price temperature slack best_score",
+)
+STATE = np.dtype(STATE.descr + [("x", "f8", 12)])
+
+
+class Habitat(NamedTuple):
+    """The grid, by cell number, and what lives on it."""
+
+    nests: Records
+    ants: Records
+    """Ant i belongs to colony i mod k, so that the first ones are always a fair share."""
+    trails: NDArray[np.float32]
+    """τ by [colony, cell]."""
+    trail_bits: Ints
+    """The same memory as whole numbers, whose leading bits index `trail_pull`."""
+    trail_pull: Floats
+    """τ^α, tabulated."""
+    appeal_pull: Floats
+    """η^β by [bearing of the move, best rank on offer]."""
+    larders: Ints
+    """The cells round each nest, clockwise."""
+    facing: NDArray[np.int8]
+    """The place in a colony's larder that faces another's nest."""
+
+
+class Food(NamedTuple):
+    """One level's vertices, and the cells they lie in."""
+
+    graph: Graph
+    owners: Ints
+    pieces: Records
+    stock: Ints
+    """The pieces on offer in each cell."""
+    heaps: Ints
+    """The first loose piece in each cell."""
+    best_rank: NDArray[np.int8]
+    """The best rank on offer by [colony, cell]."""
+    shelf_of: Ints
+    """The row of `buckets` for each [colony, cell] with something on offer."""
+    buckets: Ints
+    tabu_list: Ints
+    moved: Ints
+    """The pieces that changed hands since the best state."""
+
+
+class World(NamedTuple):
+    habitat: Habitat
+    food: Food
+    state: Records
+    random: Random
