@@ -27,11 +27,19 @@ class Result:
     counts: dict[str, int]
     """The work that was done, such as ant steps and rebalancing moves."""
 
-    def save(self, path: str | PathLike[str]) -> None:
-        """Write the partition in the format that the extension names."""
+    def save(self, path: str | PathLike[str], *, ghosts: int = 1) -> None:
+        """Write the partition in the format that the extension names.
+
+        With `{part}` in a mesh's name, it writes one submesh a part, with `ghosts` layers round each.
+        """
         from antmesh.io.export import save
 
-        save(self, path)
+        save(self, path, ghosts)
+
+    def _repr_html_(self) -> str:
+        from antmesh.report.display import as_html
+
+        return as_html(self)
 
     def __repr__(self) -> str:
         figures = f"cut {self.cut:,}, imbalance {self.imbalance:.1%}"

@@ -1,0 +1,83 @@
+"""The arguments and options that several commands share."""
+
+from collections.abc import Iterable
+from pathlib import Path
+from typing import Annotated, Any
+
+from typer import Argument, Option
+
+from antmesh.cli import terminal
+from antmesh.errors import InputError
+from antmesh.io.loading import load
+from antmesh.methods import METHODS, run_class
+from antmesh.model import Model
+
+File = Annotated[str, Argument(metavar="FILE", help="A mesh, a graph or the name of a sample.")]
+Json = Annotated[bool, Option("--json", help="Print JSON.")]
+
+Nodal = Annotated[bool, Option("--nodal", help="Use the graph of the nodes, not that of the elements.")]
+Dimension = Annotated[
+    int | None, Option(metavar="1|2|3", help="Take beams, surface elements or solids. [default: the highest]")
+]
+Weld = Annotated[bool, Option("--weld", help="Join nodes that lie at the same place.")]
+Coordinates = Annotated[Path | None, Option(metavar="XYZ", help="Where to draw each vertex of a graph.")]
+
+Parts = Annotated[int, Option("-k", metavar="K", help="The number of parts.")]
+Method = Annotated[str, Option("--method", "-m", metavar="NAME", help=f"One of: {', '.join(METHODS)}.")]
+Imbalance = Annotated[float, Option(metavar="FRACTION", help="How far a part may exceed its target.")]
+TimeLimit = Annotated[float | None, Option(metavar="SECONDS", help="Fit a run to this much time.")]
+Threads = Annotated[int, Option(metavar="N", help="Threads for one run, where the method can use several.")]
+Contiguous = Annotated[bool, Option("--contiguous", help="Keep each part in one piece.")]
+Weights = Annotated[str | None, Option(metavar="FILE|FIELD", help="A weight for each element.")]
+Targets = Annotated[str | None, Option(metavar="A,B,...", help="The relative size of each part.")]
+Initial = Annotated[str | None, Option(metavar="FILE|FIELD", help="A partition to start from and improve.")]
+Assignments = Annotated[
+    list[str] | None, Option("--set", metavar="NAME=VALUE", help="Set a method's parameter. Repeatable.")
+]
+
+Outputs = Annotated[
+    list[Path] | None,
+    Option(
+        "--output",
+        "-o",
+        metavar="OUT",
+        help="Write x.part, a mesh such as x.vtu, submeshes as 'x-{part}.vtu', x.graph, x.json, x.csv or "
+        "x.png. Repeatable.",
+    ),
+]
+Ghosts = Annotated[int, Option(metavar="LAYERS", help="Layers of ghost elements round each submesh.")]
+
+
+def open_model(
+    file: str, nodal: bool, dimension: int | None, weld: bool, coordinates: Path | None = None
+) -> Model:
+    with terminal.busy(f"Reading {file}"):
+        model = load(file, nodal=nodal, dimension=dimension, weld=weld, coordinates=coordinates)
+    terminal.warn(model.warnings)
+    return model
+
+
+def parse_assignments(flag: str, given: Iterable[str] | None, example: str) -> dict[str, str]:
+    values: dict[str, str] = {}
+    for assignment in given or ():
+        name, equals, value = assignment.partition("=")
+        name = name.strip().replace("-", "_")
+        if not (name and equals):
+            raise InputError(
+                f"{flag} takes a name and a value, such as {flag} {example}, not {assignment!r}."
+            )
+        if name in values:
+            raise InputError(f"{flag} names {name} twice. Keep one of them.")
+        values[name] = value
+    return values
+
+
+def parse_parameters(method: str, given: Iterable[str] | None) -> dict[str, Any]:
+    return run_class(method).parameters.checked(parse_assignments("--set", given, "alpha=1.5"))
+
+
+def parse_targets(given: str | None) -> list[float] | None:
+    try:
+        return None if given is None else [float(size) for size in given.split(",")]
+    except ValueError:
+        raise InputError(f"--targets takes a size for each part, such as 1,1,2, not {given!r}.") from None

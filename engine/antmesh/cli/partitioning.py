@@ -1,0 +1,92 @@
+"""`antmesh partition`."""
+
+import time
+from threading import Event
+from typing import Annotated, Any
+
+from typer import Option
+
+from antmesh.api import start
+from antmesh.cli import options, terminal
+from antmesh.io import export
+from antmesh.io.columns import protecting
+from antmesh.methods import DEFAULT_METHOD
+from antmesh.report.display import headline, worded_totals
+from antmesh.report.evaluation import report_on
+from antmesh.report.records import as_record
+from antmesh.runs.problem import pose
+from antmesh.runs.run import Run
+
+SECONDS_BETWEEN_NOTES = 0.2
+
+
+def partition(
+    file: options.File,
+    k: options.Parts,
+    method: options.Method = DEFAULT_METHOD,
+    imbalance: options.Imbalance = 0.03,
+    seed: Annotated[int, Option(metavar="N", help="The same seed gives the same partition.")] = 1,
+    time_limit: options.TimeLimit = None,
+    threads: options.Threads = 1,
+    assignments: options.Assignments = None,
+    contiguous: options.Contiguous = False,
+    weights: options.Weights = None,
+    targets: options.Targets = None,
+    initial: options.Initial = None,
+    nodal: options.Nodal = False,
+    dimension: options.Dimension = None,
+    weld: options.Weld = False,
+    coordinates: options.Coordinates = None,
+    outputs: options.Outputs = None,
+    ghosts: options.Ghosts = 1,
+    json: options.Json = False,
+) -> None:
+    """Split a mesh or graph into K parts. Ctrl-C keeps the best partition so far."""
+    params = options.parse_parameters(method, assignments)
+    settings: dict[str, Any] = {
+        "imbalance": imbalance,
+        "seed": seed,
+        "time_limit": time_limit,
+        "threads": threads,
+        "contiguous": contiguous,
+        "targets": options.parse_targets(targets),
+    }
+    model = protecting(options.open_model(file, nodal, dimension, weld, coordinates), weights, initial)
+    pose(model.graph, k, **settings)
+    for path in outputs or ():
+        export.check(model, path, k, ghosts)
+    with terminal.busy(f"Preparing {method} (the first run compiles it)"):
+        run = start(model, k, method, weights=weights, initial=initial, **settings, **params)
+        run.compile()
+    with terminal.interruption() as interrupted:
+        _drive(run, interrupted)
+        result = run.result()
+        if not run.done:
+            terminal.say("Interrupted: keeping the best partition so far.")
+        terminal.warn(result.warnings)
+        for path in outputs or ():
+            result.save(path, ghosts=ghosts)
+            terminal.say(f"Wrote {path}")
+    if json:
+        terminal.print_json(as_record(result) | {"interrupted": not run.done})
+        return
+    terminal.print_facts(headline(result), worded_totals(report_on(result)))
+    if not outputs:
+        terminal.say("Nothing was saved. To keep the partition, add -o NAME.part or -o NAME.vtu.")
+
+
+def _drive(run: Run[Any], interrupted: Event) -> None:
+    with terminal.progress_bar() as bar:
+        task, due = bar.add_task(run.method, total=1, note=""), 0.0
+        while not run.done and not interrupted.is_set():
+            run.step()
+            if not bar.disable and (now := time.perf_counter()) >= due:
+                snapshot = run.snapshot()
+                cut = (
+                    f"cut {snapshot.cut:,}"
+                    if snapshot.best_cut is None
+                    else f"best cut {snapshot.best_cut:,}"
+                )
+                bar.update(task, completed=snapshot.progress, note=f"{cut}, {snapshot.phase}")
+                # A large graph's snapshot takes a while, and must not slow the search.
+                due = now + max(SECONDS_BETWEEN_NOTES, 100 * (time.perf_counter() - now))

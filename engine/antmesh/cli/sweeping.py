@@ -1,0 +1,99 @@
+"""`antmesh sweep`."""
+
+from pathlib import Path
+from statistics import fmean, stdev
+from threading import Event
+from typing import Annotated
+
+from typer import Exit, Option
+
+from antmesh.cli import options, terminal
+from antmesh.errors import InputError
+from antmesh.methods import DEFAULT_METHOD
+from antmesh.sweeps.job import SweepJob
+from antmesh.sweeps.plan import Sweep
+
+INTERRUPTED = 130
+
+
+def sweep(
+    file: options.File,
+    k: options.Parts,
+    output: Annotated[Path, Option("--output", "-o", metavar="OUT.csv", help="The CSV to write or resume.")],
+    vary: Annotated[
+        list[str] | None, Option(metavar="NAME=A,B,...", help="A parameter and its values. Repeatable.")
+    ] = None,
+    seeds: Annotated[int, Option(metavar="N", help="Run every combination with seeds 1 to N.")] = 1,
+    method: options.Method = DEFAULT_METHOD,
+    workers: Annotated[
+        int | None, Option(metavar="N", help="Local runs at once. [default: all cores]")
+    ] = None,
+    scheduler: Annotated[str | None, Option(metavar="ADDRESS", help="Run on this Dask scheduler.")] = None,
+    imbalance: options.Imbalance = 0.03,
+    time_limit: options.TimeLimit = None,
+    threads: options.Threads = 1,
+    assignments: options.Assignments = None,
+    contiguous: options.Contiguous = False,
+    weights: options.Weights = None,
+    targets: options.Targets = None,
+    initial: options.Initial = None,
+    nodal: options.Nodal = False,
+    dimension: options.Dimension = None,
+    weld: options.Weld = False,
+) -> None:
+    """Run every combination of parameter values and seeds. Run it again to resume."""
+    varied = options.parse_assignments("--vary", vary, "alpha=0,1,2")
+    params = options.parse_parameters(method, assignments)
+    if both := varied.keys() & params.keys():
+        raise InputError(f"{min(both)} is in both --set and --vary. Keep one of them.")
+    settings = {
+        "imbalance": imbalance,
+        "time_limit": time_limit,
+        "threads": threads,
+        "contiguous": contiguous,
+        "weights": weights,
+        "targets": options.parse_targets(targets),
+        "initial": initial,
+    }
+    model = options.open_model(file, nodal, dimension, weld)
+    values = {name: listed.split(",") for name, listed in varied.items()}
+    job = SweepJob(Sweep(model, k, method, values, seeds, settings | params), workers, scheduler, output)
+    if job.rows:
+        terminal.say(f"Resuming: {output} already holds {len(job.rows):,} of the {job.total:,} runs.")
+    with terminal.interruption() as interrupted:
+        _follow(job.start(), interrupted)
+    if job.failure is not None:
+        raise job.failure if isinstance(job.failure, InputError) else Exit(1)
+    if len(job.rows) < job.total:
+        terminal.say(f"Interrupted after {len(job.rows):,} of {job.total:,} runs. Run it again to go on.")
+        raise Exit(INTERRUPTED)
+    terminal.say(f"Wrote {output}")
+    _summarise(job)
+
+
+def _follow(job: SweepJob, interrupted: Event) -> None:
+    with terminal.progress_bar() as bar:
+        task = bar.add_task(job.sweep.method, total=job.total, note="")
+        while not job.wait(0.1):
+            if interrupted.is_set():
+                job.cancel()
+            while job.notices:
+                terminal.say(job.notices.pop(0))
+            finished = len(job.rows)
+            bar.update(task, completed=finished, note=f"{finished:,} of {job.total:,} runs")
+
+
+def _summarise(job: SweepJob) -> None:
+    if unbalanced := sum(not row["balanced"] for row in job.rows):
+        terminal.warn([f"{unbalanced:,} of the runs are not balanced, so their cuts do not compare."])
+    rows = (
+        [
+            *values,
+            f"{fmean(cuts):,.1f}",
+            f"{stdev(cuts):,.1f}" if len(cuts) > 1 else "-",
+            min(cuts),
+            max(cuts),
+        ]
+        for values, cuts in job.sweep.cells(job.rows)
+    )
+    terminal.print_table([*job.sweep.vary, "mean cut", "deviation", "lowest", "highest"], rows)

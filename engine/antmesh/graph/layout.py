@@ -1,0 +1,129 @@
+"""Coordinates for a graph that has none, such that distances on the page follow those in the graph.
+
+Classical scaling from a few pivots gives the overall shape. Stress majorization then evens out the
+edges, with each pivot standing in for the far vertices round it.
+"""
+
+import numpy as np
+from numpy.typing import NDArray
+
+from antmesh.arrays import Floats, Ints
+from antmesh.graph.csr import Graph, to_matrix
+from antmesh.graph.pieces import label_pieces
+from antmesh.jit import kernel, lean
+
+PIVOTS = 100
+SWEEPS = 150
+WORK = 4e8
+"""About how many distances a layout may look at, so that large graphs get fewer pivots and sweeps."""
+
+
+def layout(graph: Graph) -> Floats:
+    """Three coordinates for each vertex, the last of them 0. Edges are about 1 long."""
+    count, pieces = label_pieces(graph, np.zeros(graph.vertex_count, np.int32))
+    order = np.argsort(pieces, kind="stable")
+    matrix = to_matrix(graph)[order][:, order]
+    starts, neighbours = matrix.indptr.astype(np.int32), matrix.indices.astype(np.int32)
+    bounds = np.append(0, np.cumsum(np.bincount(pieces)))
+    pivots = int(np.clip(WORK / 20 / graph.vertex_count, 20, PIVOTS))
+    sweeps = int(np.clip(WORK / (pivots * graph.vertex_count + len(neighbours)), 10, SWEEPS))
+    random = np.random.default_rng(0)
+    places = np.zeros((graph.vertex_count, 2))
+    for piece in np.flatnonzero(np.diff(bounds) > 1):
+        low, high = bounds[piece : piece + 2]
+        own = starts[low : high + 1] - starts[low], neighbours[starts[low] : starts[high]] - np.int32(low)
+        places[low:high] = _place(*own, pivots, sweeps, random)
+    if count > 1:
+        _pack(places, bounds)
+    coordinates = np.zeros((graph.vertex_count, 3))
+    coordinates[order, :2] = places
+    return coordinates
+
+
+def _place(starts: Ints, neighbours: Ints, most: int, sweeps: int, random: np.random.Generator) -> Floats:
+    """The layout of one connected piece."""
+    size = len(starts) - 1
+    pivots, distances = _measure(starts, neighbours, min(most, size))
+    places = _classical_scaling(distances)
+    drawn = np.linalg.norm(places - places[pivots[0]], axis=1)
+    # Twins have the same distances to every pivot; a nudge lets them part.
+    places = places * distances[:, 0].sum() / drawn.sum() + random.normal(0, 0.01, (size, 2))
+    regions = np.bincount(distances.argmin(axis=1)).astype(np.float64)
+    for _ in range(sweeps):
+        _relax(starts, neighbours, pivots, distances, regions, places)
+    places -= places.mean(axis=0)
+    return places @ np.linalg.eigh(places.T @ places)[1][:, ::-1]
+
+
+@kernel
+def _measure(starts: Ints, neighbours: Ints, count: int) -> tuple[Ints, NDArray[np.float32]]:
+    """Pivots, each as far as can be from those before, and every vertex's distance to each."""
+    size = len(starts) - 1
+    pivots, distances = np.empty(count, np.int32), np.empty((size, count), np.float32)
+    nearest, hops, queue = np.full(size, size, np.int32), np.empty(size, np.int32), np.empty(size, np.int32)
+    for pivot in range(count):
+        pivots[pivot] = queue[0] = nearest.argmax()
+        hops[:] = -1
+        hops[queue[0]], tail = 0, 1
+        for head in range(size):
+            vertex = queue[head]
+            for edge in range(starts[vertex], starts[vertex + 1]):
+                if hops[neighbours[edge]] < 0:
+                    hops[neighbours[edge]], queue[tail] = hops[vertex] + 1, neighbours[edge]
+                    tail += 1
+        for vertex in range(size):
+            distances[vertex, pivot], nearest[vertex] = hops[vertex], min(nearest[vertex], hops[vertex])
+    return pivots, distances
+
+
+def _classical_scaling(distances: NDArray[np.float32]) -> Floats:
+    centred = distances**2
+    centred -= centred.mean(axis=0)
+    centred -= centred.mean(axis=1, keepdims=True)
+    values, vectors = np.linalg.eigh((centred.T @ centred).astype(np.float64))
+    lengths = np.maximum(values[-2:], 1e-6 * values[-1]) ** 0.25
+    return (centred @ (vectors[:, -2:] / lengths).astype(np.float32)).astype(np.float64)
+
+
+@lean
+def _relax(
+    starts: Ints,
+    neighbours: Ints,
+    pivots: Ints,
+    distances: NDArray[np.float32],
+    regions: Floats,
+    places: Floats,
+) -> None:
+    """Move each vertex to the weighted mean of where its neighbours and the pivots would have it."""
+    for vertex in range(len(places)):
+        degree = starts[vertex + 1] - starts[vertex]
+        x, y, total = 0.0, 0.0, 0.0
+        for term in range(degree + len(pivots)):
+            if term < degree:
+                other, length, weight = neighbours[starts[vertex] + term], 1.0, 1.0
+            else:
+                other, length = pivots[term - degree], float(distances[vertex, term - degree])
+                if length < 2:
+                    continue
+                weight = min(regions[term - degree], length * length / 2) / (length * length)
+            across, up = places[vertex, 0] - places[other, 0], places[vertex, 1] - places[other, 1]
+            stretch = length / (np.sqrt(across * across + up * up) + 1e-12)
+            x += weight * (places[other, 0] + stretch * across)
+            y += weight * (places[other, 1] + stretch * up)
+            total += weight
+        places[vertex, 0], places[vertex, 1] = x / total, y / total
+
+
+def _pack(places: Floats, bounds: NDArray[np.int64]) -> None:
+    """Set the pieces side by side on shelves, tallest first."""
+    lows = np.minimum.reduceat(places, bounds[:-1])
+    boxes = np.maximum.reduceat(places, bounds[:-1]) - lows
+    boxes += 1 + 0.02 * boxes.max()
+    order = np.argsort(-boxes[:, 1], kind="stable")
+    width = max(boxes[:, 0].max(), np.sqrt(1.5 * boxes.prod(axis=1).sum()))
+    lefts = np.cumsum(boxes[order, 0]) - boxes[order, 0]
+    _, firsts, shelves = np.unique(lefts // width, return_index=True, return_inverse=True)
+    floors = -np.cumsum(boxes[order[firsts], 1])
+    corners = np.empty_like(lows)
+    corners[order] = np.column_stack([lefts - lefts[firsts][shelves], floors[shelves]])
+    places += np.repeat(corners - lows, np.diff(bounds), axis=0)

@@ -1,0 +1,55 @@
+"""The mesh formats that can hold a `part` field, and what each needs of a mesh before it is written."""
+
+from collections.abc import Callable, Collection
+from pathlib import Path
+from typing import NamedTuple
+
+import meshio
+from meshio._vtk_common import meshio_to_vtk_type
+from meshio.exodus._exodus import meshio_to_exodus_type
+from meshio.gmsh.common import _meshio_to_gmsh_type
+from meshio.med._med import meshio_to_med_type
+from meshio.xdmf.common import meshio_type_to_xdmf_index
+
+from antmesh.errors import InputError
+from antmesh.io.export import writers
+
+
+class MeshFormat(NamedTuple):
+    name: str
+    suffixes: tuple[str, ...]
+    write: Callable[[Path, meshio.Mesh], None]
+    cell_types: Collection[str]
+    companions: tuple[str, ...] = ()
+    """The extensions of other files that it writes beside the one named."""
+
+    def check(self, mesh: meshio.Mesh) -> None:
+        for kind in {block.type for block in mesh.cells if len(block)}:
+            if ("polyhedra" if kind.startswith("polyhedron") else kind) not in self.cell_types:
+                raise InputError(f"{kind} cells cannot be written in {self.name} format")
+
+
+MESH_FORMATS = (
+    MeshFormat("VTU", (".vtu",), writers.write_vtu, {*meshio_to_vtk_type, "polyhedra"}),
+    MeshFormat("VTK", (".vtk",), writers.write_vtk, meshio_to_vtk_type),
+    MeshFormat("XDMF", (".xdmf", ".xmf"), writers.write_xdmf, meshio_type_to_xdmf_index, (".h5",)),
+    MeshFormat("Gmsh", (".msh",), writers.write_gmsh, _meshio_to_gmsh_type),
+    MeshFormat("MED", (".med",), writers.write_med, meshio_to_med_type),
+    MeshFormat("Exodus", (".exo", ".e", ".ex2"), writers.write_exodus, meshio_to_exodus_type),
+)
+_OTHER_NAMES = {"abaqus": "Abaqus", "nastran": "Nastran", "medit": "Medit", "tecplot": "Tecplot"}
+
+
+def mesh_format(suffix: str) -> MeshFormat:
+    for kind in MESH_FORMATS:
+        if suffix.lower() in kind.suffixes:
+            return kind
+    for name in meshio.extension_to_filetypes.get(suffix, ()):
+        raise InputError(f"a part field cannot be written in {_OTHER_NAMES.get(name, name.upper())} format")
+    raise InputError(
+        f"{suffix} is not a known extension" if suffix else "it has no extension to name a format"
+    )
+
+
+def write_mesh(path: Path, mesh: meshio.Mesh) -> None:
+    mesh_format(path.suffix).write(path, mesh)

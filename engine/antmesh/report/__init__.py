@@ -1,0 +1,1 @@
+"""What an engineer asks of a partition: its figures, and where its boundaries run."""

@@ -1,0 +1,1 @@
+"""Sweeps: one run for every combination of parameter values and seeds."""
