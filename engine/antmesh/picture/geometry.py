@@ -1,0 +1,105 @@
+"""A model's shape in space, worked out once and shared by all of its pictures."""
+
+import threading
+import weakref
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Literal
+
+import numpy as np
+
+from antmesh.arrays import Floats, Ints, Longs
+from antmesh.mesh.elements import Mesh
+from antmesh.model import Model
+
+_FLATNESS = 1e-5
+"""The thickness, as a share of the size, below which a mesh lies in a plane."""
+_SAMPLE = 50_000
+
+_known: dict[int, "Geometry"] = {}
+_working = threading.RLock()
+
+
+@dataclass(frozen=True, eq=False)
+class Geometry:
+    """Coordinates are centred and scaled to a size of 1, and a flat model is turned into z = 0."""
+
+    kind: Literal["graph", "beams", "shell", "solid"]
+    flat: bool
+    nodal: bool
+    points: Floats
+    places: Floats
+    """Where each graph vertex is."""
+    used: Longs
+    """The points that are drawn."""
+    mesh: Mesh | None
+
+    @cached_property
+    def element_places(self) -> Floats:
+        if self.mesh is None or not self.nodal:
+            return self.places
+        return _centroids(self.points, *self.mesh.corners)
+
+    @cached_property
+    def sample(self) -> Floats:
+        """Enough of the graph vertices' places to tell where most of them are."""
+        places = self.places[self.used] if self.nodal else self.places
+        return places[:: 1 + len(places) // _SAMPLE]
+
+
+def geometry_of(model: Model) -> Geometry:
+    # Models that differ only in their weights share these rows, and so their geometry.
+    rows = model.graph.starts
+    with _working:
+        if id(rows) not in _known:
+            _known[id(rows)] = _measure(model)
+            weakref.finalize(rows, _known.pop, id(rows), None)
+        return _known[id(rows)]
+
+
+def _measure(model: Model) -> Geometry:
+    mesh = model.mesh
+    if mesh is None:
+        from antmesh.graph.layout import layout
+
+        given = layout(model.graph) if model.coordinates is None else model.coordinates
+        used = np.arange(len(given))
+        points, flat = _standardised(given, used)
+        return Geometry("graph", flat, False, points, points, used, None)
+    used = np.flatnonzero(np.bincount(mesh.corners.nodes))
+    points, flat = _standardised(mesh.points, used, may_be_flat=mesh.dimension < 3)
+    places = points if model.nodal else _centroids(points, *mesh.corners)
+    kinds: dict[int, Literal["beams", "shell", "solid"]] = {1: "beams", 2: "shell", 3: "solid"}
+    return Geometry(kinds[mesh.dimension], flat, model.nodal, points, places, used, mesh)
+
+
+def _centroids(points: Floats, starts: Longs, nodes: Ints) -> Floats:
+    sums = [np.add.reduceat(axis[nodes], starts[:-1]) for axis in points.T]
+    return np.column_stack(sums) / np.diff(starts)[:, None]
+
+
+def _standardised(given: Floats, used: Longs, may_be_flat: bool = True) -> tuple[Floats, bool]:
+    low, high = given[used].min(axis=0), given[used].max(axis=0)
+    points = (given - (low + high) / 2) / ((high - low).max() or 1.0)
+    plane = _plane(points[used]) if may_be_flat else None
+    if plane is not None:
+        points = points @ np.column_stack([*plane, np.zeros(3)])
+    return np.ascontiguousarray(points), plane is not None
+
+
+def _plane(points: Floats) -> tuple[Floats, Floats] | None:
+    """The directions that a flat set of points is drawn across and up in."""
+    extents = np.ptp(points, axis=0)
+    for normal in (2, 1, 0):
+        if extents[normal] <= _FLATNESS:
+            across, up = np.delete(np.eye(3), normal, axis=0)
+            return across, up
+    centred = points - points.mean(axis=0)
+    normal = np.linalg.eigh(centred.T @ centred)[1][:, 0]
+    if np.ptp(centred @ normal) > _FLATNESS:
+        return None
+    normal *= np.sign(normal[np.abs(normal).argmax()])
+    across = np.eye(3)[1 if abs(normal[0]) > 0.9 else 0]
+    across = across - normal * (across @ normal)
+    across /= np.linalg.norm(across)
+    return across, np.cross(normal, across)
