@@ -67,7 +67,11 @@ _WRITERS: dict[str, Callable[[Partition, Path], object]] = {
 
 def formats(model: Model) -> list[Format]:
     """The formats that can hold a partition of this model."""
-    return [Format(suffix, title) for suffix, title in _TITLES.items() if _can_hold(model, suffix)]
+    return [
+        Format(suffix, title + ", corner nodes only" * _loses_nodes(model, suffix))
+        for suffix, title in _TITLES.items()
+        if _can_hold(model, suffix)
+    ]
 
 
 def check(model: Model, path: str | PathLike[str], k: int, ghosts: int = 1) -> None:
@@ -145,9 +149,16 @@ def _can_hold(model: Model, suffix: str) -> bool:
     return True
 
 
+def _loses_nodes(model: Model, suffix: str) -> bool:
+    kinds = (kind for kind in MESH_FORMATS if suffix in kind.suffixes)
+    return any(kind.lacks(model.mesh.source) for kind in kinds) if model.mesh else False
+
+
 def _write_archive(partition: Partition, path: Path, ghosts: int) -> None:
+    model = partition.model
+    suffix = ".msh" if _loses_nodes(model, ".vtu") and _can_hold(model, ".msh") else ".vtu"
     with TemporaryDirectory(dir=path.parent) as folder:
-        save(partition, Path(folder) / f"{path.stem}-{PLACEHOLDER}.vtu", ghosts)
+        save(partition, Path(folder) / f"{path.stem}-{PLACEHOLDER}{suffix}", ghosts)
         path.write_bytes(_zipped(sorted(Path(folder).iterdir())))
 
 

@@ -1,5 +1,6 @@
 """The mesh formats that can hold a `part` field, and what each needs of a mesh before it is written."""
 
+import warnings
 from collections.abc import Callable, Collection
 from pathlib import Path
 from typing import NamedTuple
@@ -13,6 +14,9 @@ from meshio.xdmf.common import meshio_type_to_xdmf_index
 
 from antmesh.errors import InputError
 from antmesh.io.export import writers
+from antmesh.io.export.gmsh import write_gmsh
+from antmesh.io.export.reshaping import rebuilt
+from antmesh.mesh.shapes import CORNER_COUNTS, linear_shape
 
 
 class MeshFormat(NamedTuple):
@@ -22,18 +26,27 @@ class MeshFormat(NamedTuple):
     cell_types: Collection[str]
     companions: tuple[str, ...] = ()
     """The extensions of other files that it writes beside the one named."""
+    for_viewing: bool = False
+    """Whether a cell of an order that it lacks is written by its corners, rather than refused."""
+
+    def lacks(self, mesh: meshio.Mesh) -> list[str]:
+        """The mesh's cell types that this format does not have."""
+        kinds = {
+            "polyhedron" if "polyhedron" in block.type else block.type for block in mesh.cells if len(block)
+        }
+        return sorted(kind for kind in kinds if kind not in self.cell_types)
 
     def check(self, mesh: meshio.Mesh) -> None:
-        for kind in {block.type for block in mesh.cells if len(block)}:
-            if ("polyhedra" if kind.startswith("polyhedron") else kind) not in self.cell_types:
+        for kind in self.lacks(mesh):
+            if not (self.for_viewing and linear_shape(kind) in CORNER_COUNTS):
                 raise InputError(f"{kind} cells cannot be written in {self.name} format")
 
 
 MESH_FORMATS = (
-    MeshFormat("VTU", (".vtu",), writers.write_vtu, {*meshio_to_vtk_type, "polyhedra"}),
-    MeshFormat("VTK", (".vtk",), writers.write_vtk, meshio_to_vtk_type),
+    MeshFormat("VTU", (".vtu",), writers.write_vtu, {*meshio_to_vtk_type, "polyhedron"}, for_viewing=True),
+    MeshFormat("VTK", (".vtk",), writers.write_vtk, meshio_to_vtk_type, for_viewing=True),
     MeshFormat("XDMF", (".xdmf", ".xmf"), writers.write_xdmf, meshio_type_to_xdmf_index, (".h5",)),
-    MeshFormat("Gmsh", (".msh",), writers.write_gmsh, _meshio_to_gmsh_type),
+    MeshFormat("Gmsh", (".msh",), write_gmsh, _meshio_to_gmsh_type),
     MeshFormat("MED", (".med",), writers.write_med, meshio_to_med_type),
     MeshFormat("Exodus", (".exo", ".e", ".ex2"), writers.write_exodus, meshio_to_exodus_type),
 )
@@ -52,4 +65,16 @@ def mesh_format(suffix: str) -> MeshFormat:
 
 
 def write_mesh(path: Path, mesh: meshio.Mesh) -> None:
-    mesh_format(path.suffix).write(path, mesh)
+    kind = mesh_format(path.suffix)
+    if lacking := kind.lacks(mesh):
+        names = " and ".join(lacking)
+        warnings.warn(f"{kind.name} has no {names} cells, so only their corners are written.", stacklevel=1)
+        mesh = rebuilt(
+            mesh, cells=[_linear(block) if block.type in lacking else block for block in mesh.cells]
+        )
+    kind.write(path, mesh)
+
+
+def _linear(block: meshio.CellBlock) -> meshio.CellBlock:
+    shape = str(linear_shape(block.type))
+    return meshio.CellBlock(shape, block.data[:, : CORNER_COUNTS[shape]])

@@ -10,6 +10,7 @@ from numpy.typing import NDArray
 from scipy import sparse
 
 from antmesh.arrays import Bools, Ints
+from antmesh.io.export.reshaping import rebuilt
 from antmesh.io.partitions import FIELD
 from antmesh.mesh.elements import Mesh, cell_nodes
 from antmesh.model import Model
@@ -23,7 +24,6 @@ SET_PREFIX = "set_"
 MAX_SET_BYTES = 2**28
 # What meshio keeps of a file's structure. It means nothing once cells or nodes are rearranged.
 _BOOKKEEPING = ("gmsh:dim_tags", "gmsh:bounding_entities")
-_FAMILIES = ("point_tags", "cell_tags")
 
 
 def labelled_mesh(model: Model, labels: Ints) -> meshio.Mesh:
@@ -51,16 +51,6 @@ def submeshes(model: Model, labels: Ints, ghosts: int) -> Iterator[tuple[int, me
         )
         whole.cell_data["ghost"] = _on_cells(layers, hosts)
         yield part, _selected(whole, [block >= 0 for block in whole.cell_data["ghost"]])
-
-
-def rebuilt(mesh: meshio.Mesh, **changes: Any) -> meshio.Mesh:
-    """A mesh like this one but for `changes`, with what names its Gmsh groups and MED families."""
-    kept = {
-        name: getattr(mesh, name) for name in ("points", "cells", "point_data", "cell_data", "field_data")
-    }
-    other = meshio.Mesh(**(kept | changes))
-    vars(other).update({name: getattr(mesh, name) for name in _FAMILIES if hasattr(mesh, name)})
-    return other
 
 
 def _labelled(model: Model, mesh: Mesh, labels: Ints, hosts: list[Ints], with_nodes: bool) -> meshio.Mesh:
