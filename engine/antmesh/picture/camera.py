@@ -10,8 +10,6 @@ from antmesh.picture.geometry import Geometry
 AZIMUTH, ELEVATION = 35.0, 25.0
 _MARGIN = 1.08
 _SMALLEST_SPAN = 1e-9
-_GRADED = 0.3
-"""A mesh is graded if most of its elements lie in a box this much smaller than the whole."""
 
 
 class Window(NamedTuple):
@@ -84,9 +82,6 @@ def whole_window(geometry: Geometry, azimuth: float = AZIMUTH, elevation: float 
 
 def opening_window(geometry: Geometry, azimuth: float = AZIMUTH, elevation: float = ELEVATION) -> Window:
     """The whole model, or on a graded flat mesh, the place where most of its elements are."""
-    whole = whole_window(geometry, azimuth, elevation)
-    if not geometry.flat or geometry.kind != "shell" or len(geometry.sample) < 100:
-        return whole
-    middle = np.quantile(geometry.sample, [0.15, 0.85], axis=0)
-    core = window_round(middle, np.eye(3), margin=1.5)
-    return core if core.span < _GRADED * whole.span else whole
+    if geometry.core is None:
+        return whole_window(geometry, azimuth, elevation)
+    return window_round(geometry.core, np.eye(3), margin=1.5)

@@ -2,7 +2,7 @@
 
 import threading
 import weakref
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Literal
 
@@ -14,10 +14,9 @@ from antmesh.model import Model
 
 _FLATNESS = 1e-5
 """The thickness, as a share of the size, below which a mesh lies in a plane."""
+_GRADED = 0.2
+"""The share of its size that most of a graded mesh's elements fit into."""
 _SAMPLE = 50_000
-
-_known: dict[int, "Geometry"] = {}
-_working = threading.RLock()
 
 
 @dataclass(frozen=True, eq=False)
@@ -41,20 +40,35 @@ class Geometry:
         return _centroids(self.points, *self.mesh.corners)
 
     @cached_property
-    def sample(self) -> Floats:
-        """Enough of the graph vertices' places to tell where most of them are."""
+    def core(self) -> Floats | None:
+        """On a graded flat mesh, two corners of the small box that holds most of its elements."""
         places = self.places[self.used] if self.nodal else self.places
-        return places[:: 1 + len(places) // _SAMPLE]
+        if not self.flat or self.kind != "shell" or len(places) < 100:
+            return None
+        box = np.quantile(places[:: 1 + len(places) // _SAMPLE], [0.15, 0.85], axis=0)
+        return box if 0 < np.ptp(box, axis=0).max() < _GRADED else None
+
+
+@dataclass
+class _Entry:
+    coordinates: Floats | None
+    """Held so that no other array can take its id."""
+    geometry: Geometry | None = None
+    lock: threading.Lock = field(default_factory=threading.Lock)
+
+
+_known: dict[tuple[int, int, int], _Entry] = {}
 
 
 def geometry_of(model: Model) -> Geometry:
-    # Models that differ only in their weights share these rows, and so their geometry.
-    rows = model.graph.starts
-    with _working:
-        if id(rows) not in _known:
-            _known[id(rows)] = _measure(model)
-            weakref.finalize(rows, _known.pop, id(rows), None)
-        return _known[id(rows)]
+    """Models that differ only in their weights share one, for as long as their graph lives."""
+    key = id(model.graph.starts), id(model.mesh), id(model.coordinates)
+    entry = _known.setdefault(key, _Entry(model.coordinates))
+    with entry.lock:
+        if entry.geometry is None:
+            weakref.finalize(model.graph.starts, _known.pop, key, None)
+            entry.geometry = _measure(model)
+        return entry.geometry
 
 
 def _measure(model: Model) -> Geometry:

@@ -47,5 +47,7 @@ class Look:
     """Whether the graph's cut edges are drawn across the cut."""
     interface: tuple[int, int] | None = None
     """Two parts whose common boundary is highlighted."""
+    pointed: int = -1
+    """A vertex that is outlined, as under a pointer."""
     front: Bools | None = None
     """In 3D, the vertices that are seen through all the others."""

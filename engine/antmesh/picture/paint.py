@@ -5,7 +5,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from antmesh.arrays import Floats, Ints
+from antmesh.arrays import Bools, Floats, Ints
 from antmesh.graph.csr import Graph
 from antmesh.jit import lean
 from antmesh.picture.look import Look, Marks
@@ -42,6 +42,8 @@ def paint(raster: Raster, graph: Graph, look: Look, theme: Theme) -> tuple[NDArr
         canvas.tint[:] = np.where(ids >= 0, (1 - strength) * (swatches.tints - 1) + 0.5, 0)
     if labels is not None:
         _draw_cut(raster, graph, look, labels, seen, canvas)
+    if look.pointed >= 0 and raster.cover is None:
+        _draw_bold(raster, differing(ids == look.pointed), 0.9, canvas)
     for marks in look.marks:
         _draw_marks(raster, marks, canvas)
     image = np.empty(ids.shape, np.uint16)
@@ -122,14 +124,18 @@ def _colour_cut_edges(far_ends: Ints, look: Look, labels: Ints, seen: Ints, canv
         canvas.swatch[cut], canvas.tint[cut] = ACCENT_SWATCH, 0
 
 
-def _draw_interface(
-    raster: Raster, seams: NDArray[np.bool_], either: NDArray[np.bool_], canvas: Canvas
-) -> None:
-    between, core = seams & ~raster.silhouette, np.zeros_like(canvas.ink)
+def _draw_interface(raster: Raster, seams: Bools, either: Bools, canvas: Canvas) -> None:
+    between = seams & ~raster.silhouette
     for place, here, there in neighbours(either):
         between[place] &= here & there
-    draw_seams(between, raster.crossings, 2.9 * raster.camera.ratio, 1.0, canvas.ink)
-    draw_seams(between, raster.crossings, 1.8 * raster.camera.ratio, 1.0, core)
+    _draw_bold(raster, between, 1.8, canvas)
+
+
+def _draw_bold(raster: Raster, seams: Bools, radius: float, canvas: Canvas) -> None:
+    """A line in the accent colour, with a rim of ink."""
+    core, ratio = np.zeros_like(canvas.ink), raster.camera.ratio
+    draw_seams(seams, raster.crossings, (radius + 0.9) * ratio, 1.0, canvas.ink)
+    draw_seams(seams, raster.crossings, radius * ratio, 1.0, core)
     inside = core > 0
     canvas.swatch[inside], canvas.tint[inside], canvas.ink[inside] = ACCENT_SWATCH, 0, 1 - core[inside]
 

@@ -55,14 +55,21 @@ class Raster:
         """How many pixels each graph vertex has."""
         return np.bincount(self.ids.ravel() + 1, minlength=len(self.geometry.places) + 1)[1:]
 
+    @staticmethod
+    def patch(image: Ints, column: int, row: int, reach: int) -> Ints:
+        """The square of an image round a pixel, with -1 for what lies outside."""
+        rows, columns = (np.arange(middle - reach, middle + reach + 1) for middle in (row, column))
+        near_rows, near_columns = rows.clip(0, image.shape[0] - 1), columns.clip(0, image.shape[1] - 1)
+        inside = (rows == near_rows)[:, None] & (columns == near_columns)
+        return np.where(inside, image[np.ix_(near_rows, near_columns)], np.int32(-1))
+
     def vertex_at(self, column: int, row: int, reach: int = 4) -> int:
         """The vertex at a pixel or, failing that, the nearest within reach; -1 if there is none."""
-        left, bottom = max(column - reach, 0), max(row - reach, 0)
-        patch = self.ids[bottom : max(row + reach + 1, 0), left : max(column + reach + 1, 0)]
+        patch = self.patch(self.ids, column, row, reach)
         rows, columns = np.nonzero(patch >= 0)
         if not len(rows):
             return -1
-        nearest = np.hypot(rows + bottom - row, columns + left - column).argmin()
+        nearest = np.hypot(rows - reach, columns - reach).argmin()
         return int(patch[rows[nearest], columns[nearest]])
 
     def locate(self, vertices: Ints | Longs) -> tuple[Floats, Bools]:

@@ -1,0 +1,295 @@
+"""A mesh on the page. Frames are painted on a worker thread, and only the newest is ever sent."""
+
+import math
+from collections.abc import Callable
+from concurrent.futures import Future, ThreadPoolExecutor
+from contextlib import suppress
+from dataclasses import replace
+from functools import partial
+from typing import Any, NamedTuple
+
+import numpy as np
+import panel as pn
+import param
+from numpy.typing import ArrayLike
+from panel.viewable import Viewer
+
+from antmesh import Model
+from antmesh.arrays import Bools, Floats
+from antmesh.picture import palette
+from antmesh.picture.camera import AZIMUTH, ELEVATION, Camera, Window
+from antmesh.picture.focus import Selection, focused, interface_vertices, selection_at
+from antmesh.picture.geometry import Geometry
+from antmesh.picture.look import Look
+from antmesh.picture.painter import Frame, Painter
+from antmesh.picture.surface import Cutaway
+from antmesh_app.jobs import explain
+from antmesh_app.mesh_view import words
+from antmesh_app.mesh_view.components import Stage
+from antmesh_app.mesh_view.controls import ViewControls
+from antmesh_app.mesh_view.screen import Screen
+from antmesh_app.mesh_view.viewpoint import Viewpoint, window_on
+from antmesh_app.theme import colours
+
+MOST_PIXELS = 2_500_000
+"""A dense display gets its extra pixels only up to this many."""
+
+_workers = ThreadPoolExecutor(3, "antmesh-picture")
+
+
+class Order(NamedTuple):
+    """All that a frame depends on, so that a worker reads nothing that may change."""
+
+    model: Model
+    look: Look
+    selection: Selection
+    halo: int
+    camera: Camera
+    subject: Any
+    """What to frame anew, or None to keep the camera's window."""
+    cutaway: Cutaway
+    geometry: Geometry | None
+    """The model that the camera was aimed at."""
+    theme: palette.Theme
+
+
+class MeshView(Viewer):
+    """`show` may be called at any rate, on the document's thread."""
+
+    dark = param.Boolean(default=False, allow_refs=True)
+    picked = param.Integer(default=-1, doc="The vertex that was clicked last, or -1.")
+    selection: Any = param.Parameter(default=(), doc="The part or the interface that is brought forward.")
+    halo = param.Integer(default=1, bounds=(0, 3), doc="How many layers an isolated part is shown with.")
+
+    def __init__(
+        self,
+        name: str = "territory",
+        *,
+        viewpoint: Viewpoint | None = None,
+        isolates: bool = True,
+        controls: bool = True,
+        **params: Any,
+    ) -> None:
+        super().__init__(**params)
+        self.viewpoint, self.isolates = viewpoint or Viewpoint(), isolates
+        self._screen = Screen(name, self._note_move, self._pump)
+        self.figure, self.source = self._screen.figure, self._screen.source
+        document = pn.state.curdoc
+        self._document = document if document is not None and document.session_context else None
+        self._wanted: tuple[Model, Look] | None = None
+        self._shown: tuple[Order, Frame] | None = None
+        self._painter: Painter | None = None
+        self._size: tuple[int, int, float] | None = None
+        self._pointer: tuple[float, float] | None = None
+        self._pointed, self._trouble = -1, ""
+        self._stale = self._painting = self._moved = False
+        self._reframe = True
+        picture = pn.pane.Bokeh(self.figure, sizing_mode="stretch_both", margin=0)
+        self._stage = Stage(
+            self._act, picture=picture, sizing_mode="stretch_both", css_classes=[f"{name}-view"]
+        )
+        strip = [ViewControls(self.viewpoint)] if controls else []
+        self._layout = pn.Column(self._stage, *strip, sizing_mode="stretch_both", margin=0)
+        self.param.watch(self._request, ["selection", "halo", "dark"])
+        self.param.watch(self._restyle, "dark")
+        self.viewpoint.param.watch(self._follow, ["subject", "turn", "cutaway"], onlychanged=False)
+        self._restyle()
+        self._annotate()
+
+    def __panel__(self) -> pn.Column:
+        return self._layout
+
+    @property
+    def ready(self) -> bool:
+        """False while the browser is behind, when a frame would only wait."""
+        return self._screen.gate.open
+
+    def show(self, model: Model, look: Look) -> None:
+        another = self._wanted is not None and model.graph.starts is not self._wanted[0].graph.starts
+        self._wanted = model, look
+        if another:
+            self._shown, self._pointed = None, -1
+            self.param.update(selection=(), picked=-1)
+            self._annotate()
+        self._request()
+
+    def resize(self, width: float, height: float, ratio: float = 1.0) -> None:
+        """Set the size in the page's pixels, as the browser does. Nothing is drawn while it is 0."""
+        self._size = None
+        if min(width, height) >= 2:
+            ratio = min(max(ratio, 1.0), 2.0, math.sqrt(MOST_PIXELS / (width * height)))
+            self._size = max(round(width * ratio), 1), max(round(height * ratio), 1), ratio
+        self._reframe = True
+        self._request()
+
+    def select(self, selection: Selection) -> None:
+        """Isolate a part, or highlight an interface and zoom to it. The same again undoes it."""
+        selection = () if selection == self.selection else selection
+        if len(selection) == 2 and self._wanted is not None and self._wanted[1].labels is not None:
+            model, look = self._wanted
+            self.viewpoint.subject = np.flatnonzero(interface_vertices(model.graph, look.labels, selection))
+        elif isinstance(self.viewpoint.subject, np.ndarray):
+            self.viewpoint.subject = "opening"
+        self.selection = selection
+
+    def project(self, vertices: ArrayLike) -> tuple[Floats, Floats, Bools]:
+        """Where vertices are in the figure's coordinates, and whether each can be seen."""
+        vertices = np.asarray(vertices, np.int64)
+        if self._shown is None:
+            return np.zeros(len(vertices)), np.zeros(len(vertices)), np.zeros(len(vertices), np.bool_)
+        raster = self._shown[1].raster
+        (left, right, bottom, top), width, height = raster.camera[:3]
+        pixels, seen = raster.locate(vertices)
+        x, y = ((pixels + 0.5) * ((right - left) / width, (top - bottom) / height) + (left, bottom)).T
+        return x, y, seen
+
+    def _soon(self, callback: Callable[[], object]) -> None:
+        """Call back with the document locked; from any thread."""
+        if self._document is None:
+            callback()
+        elif self._document.session_context is not None:
+            with suppress(AttributeError, RuntimeError):  # The session may end at this very moment.
+                self._document.add_next_tick_callback(callback)
+
+    def _request(self, *_: object) -> None:
+        self._stale = True
+        self._pump()
+
+    def _pump(self) -> None:
+        if self._painting or self._moved or not (self._stale and self._size and self._wanted and self.ready):
+            return
+        (model, look), (width, height, ratio), viewpoint = self._wanted, self._size, self.viewpoint
+        order = Order(
+            model=model,
+            look=replace(look, pointed=self._pointed),
+            selection=self.selection,
+            halo=self.halo,
+            camera=Camera(self._screen.window, width, height, *viewpoint.turn, ratio),
+            subject=viewpoint.subject if self._reframe else None,
+            cutaway=viewpoint.cutaway,
+            geometry=viewpoint.geometry,
+            theme=palette.theme(self.dark)._replace(paper=colours(self.dark).canvas),
+        )
+        self._painting, self._stale, self._reframe = True, False, False
+        future = _workers.submit(self._paint, order)
+        if self._document is None:
+            self._deliver(order, future)
+        else:
+            future.add_done_callback(lambda done: self._soon(partial(self._deliver, order, done)))
+
+    def _paint(self, order: Order) -> Frame:
+        if self._painter is None or self._painter.model is not order.model:
+            self._painter = Painter(order.model)
+        painter, camera, subject, cutaway = self._painter, order.camera, order.subject, order.cutaway
+        if painter.geometry is not order.geometry:
+            camera, subject, cutaway = (
+                camera._replace(azimuth=AZIMUTH, elevation=ELEVATION),
+                "opening",
+                Cutaway(),
+            )
+        look = focused(order.look, order.model.graph, order.selection, order.halo)
+        if subject is not None:
+            turn = camera.azimuth, camera.elevation
+            window = window_on(subject, painter.geometry, painter.surface(look, cutaway), turn)
+            camera = camera._replace(window=window.shaped(camera.width, camera.height))
+        return painter.frame(look, camera, cutaway, order.theme)
+
+    def _deliver(self, order: Order, future: Future[Frame]) -> None:
+        try:
+            frame = future.result()
+        except Exception as error:
+            self._trouble = explain(error)
+        else:
+            if self._wanted is not None and order.model.graph.starts is self._wanted[0].graph.starts:
+                self._put_up(order, frame)
+            else:
+                self._reframe = True
+        self._painting = False
+        self._annotate()
+        self._pump()
+
+    def _put_up(self, order: Order, frame: Frame) -> None:
+        if frame.raster.geometry is not self.viewpoint.geometry:
+            waiting = self._stale, self._reframe
+            self.viewpoint.adopt(frame.raster.geometry)
+            self._stale, self._reframe = waiting
+        if frame.raster.camera.window != order.camera.window:
+            self._screen.frame_on(frame.raster.camera.window)
+        self._screen.show(frame)
+        self._shown, self._trouble = (order, frame), ""
+
+    def _follow(self, *events: param.parameterized.Event) -> None:
+        if any(event.name == "subject" for event in events) and not self._moved:
+            self._reframe = True
+        self._request()
+
+    def _note_move(self) -> None:
+        # The four ends of the ranges arrive one by one.
+        if not self._moved:
+            self._moved = True
+            self._soon(self._take_move)
+
+    def _take_move(self) -> None:
+        window = self.viewpoint.subject = self._screen.window
+        self._moved = False
+        if self._size is not None:
+            self._reframe |= not _alike(window, window.shaped(*self._size[:2]))
+        self._request()
+
+    def _act(self, action: str, value: Any) -> None:
+        if action == "resize":
+            self.resize(*map(float, value))
+        elif action == "turn":
+            self.viewpoint.drag(*map(float, value))
+        elif action == "point":
+            self._pointer = value and (float(value[0]), float(value[1]))
+            self._annotate()
+        elif action == "pick":
+            self._pick(float(value[0]), float(value[1]))
+        elif action == "close":
+            self.select(())
+
+    def _pixel(self, frame: Frame, across: float, up: float) -> tuple[int, int]:
+        """The pixel of a frame at these shares of the figure, which may have moved since."""
+        now, (then, width, height) = self._screen.window, frame.raster.camera[:3]
+        x, y = now.left + across * (now.right - now.left), now.bottom + up * (now.top - now.bottom)
+        shares = (x - then.left) / (then.right - then.left), (y - then.bottom) / (then.top - then.bottom)
+        return math.floor(shares[0] * width), math.floor(shares[1] * height)
+
+    def _pick(self, across: float, up: float) -> None:
+        if self._shown is None:
+            return
+        order, frame = self._shown
+        pixel = self._pixel(frame, across, up)
+        with param.discard_events(self):
+            self.picked = frame.raster.vertex_at(*pixel)
+        self.param.trigger("picked")
+        if self.isolates and order.look.labels is not None:
+            self.select(selection_at(frame.raster, order.model.graph, order.look.labels, *pixel))
+
+    def _annotate(self) -> None:
+        """Update what is written over the picture."""
+        tip, vertex, turns = None, -1, False
+        if self._shown is not None:
+            order, frame = self._shown
+            turns = not frame.raster.geometry.flat
+            if self._pointer and (vertex := frame.raster.vertex_at(*self._pixel(frame, *self._pointer))) >= 0:
+                tip = words.describe(order.model, order.look.labels, vertex)
+        status = self._trouble or ("Drawing the mesh…" if self._shown is None else "")
+        self._stage.content = {
+            "tip": tip,
+            "turns": turns,
+            "status": status,
+            "chosen": words.caption(self.selection),
+        }
+        if vertex != self._pointed:
+            self._pointed = vertex
+            self._request()
+
+    def _restyle(self, *_: object) -> None:
+        shape = {"border-radius": "10px", "overflow": "hidden", "min-height": "0", "min-width": "0"}
+        self._layout.styles = {"background": colours(self.dark).canvas, **shape}
+
+
+def _alike(first: Window, second: Window) -> bool:
+    return max(abs(one - other) for one, other in zip(first, second, strict=True)) < 0.004 * first.span
