@@ -30,3 +30,9 @@ def lean(function: Function) -> Function:
 def inlined(function: Function) -> Function:
     """A `lean` function that is always inlined into the kernels that call it."""
     return cast(Function, njit(**_OPTIONS, _nrt=False, forceinline=True)(function))
+
+
+def helper(function: Function) -> Function:
+    """An `inlined` function that only kernels may call. It has no Python entry, so it compiles sooner."""
+    options = {**_OPTIONS, "cache": False, "no_cpython_wrapper": True}
+    return cast(Function, njit(**options, _nrt=False, forceinline=True)(function))

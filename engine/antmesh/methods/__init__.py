@@ -20,6 +20,12 @@ METHODS = {
     "maco": Method(
         "MACO", "Ant colonies on a grid raid each other's nests for vertices.", "maco.run:MacoRun"
     ),
+    "abmgp": Method(
+        "ABMGP", "Colonies of animats live on the graph and fight for territory.", "abmgp.run:AbmgpRun"
+    ),
+    "multilevel": Method(
+        "Multilevel", "The classical way: coarsen, bisect, and refine by FM.", "multilevel.run:MultilevelRun"
+    ),
 }
 DEFAULT_METHOD = "maco"
 

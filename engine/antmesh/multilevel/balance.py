@@ -34,7 +34,6 @@ def shed_excess(graph: Graph, borders: Borders, limits: Longs) -> bool:
     """Lighten heavy parts by single moves, and tell whether all now meet their limits."""
     if overweight(borders.weights, limits):
         shed_along_chains(graph, borders, limits, False)
-    if overweight(borders.weights, limits):
         shed_by_jumps(graph, borders, limits)
     return not overweight(borders.weights, limits)
 

@@ -7,7 +7,7 @@ import numpy as np
 from antmesh.arrays import Ints, Longs
 from antmesh.graph.csr import Graph
 from antmesh.graph.walk import edges_of, end_of, natural
-from antmesh.jit import inlined, kernel, lean
+from antmesh.jit import helper, kernel
 from antmesh.refine.borders import LISTED, Borders, link_weight, links_of, move
 from antmesh.refine.heap import Heap, clear, heap_size, new_heap, pop, put
 
@@ -49,7 +49,7 @@ def shed_along_chains(graph: Graph, borders: Borders, limits: Longs, keep_whole:
         np.zeros(2, np.int64),
     )
     for index in range(borders.totals[LISTED]):
-        _enlist(chains, borders, borders.border[index])
+        _enlist(chains, borders, natural(borders.border[index]))
     heap, budget = new_heap(max(count, k)), 100 * len(graph.neighbours) + 1_000_000
     for part in range(k):
         failures = 0
@@ -66,7 +66,7 @@ def shed_along_chains(graph: Graph, borders: Borders, limits: Longs, keep_whole:
             failures = failures + 1 if borders.weights[part] == before else 0
 
 
-@inlined
+@helper
 def _cheapest_chain(
     graph: Graph, borders: Borders, limits: Longs, chains: Chains, heap: Heap, source: int, keep_whole: bool
 ) -> int:
@@ -74,7 +74,7 @@ def _cheapest_chain(
     for part in range(len(limits)):
         chains.costs[part] = _UNREACHED
     chains.costs[source] = 0
-    put(heap, source, 0)
+    put(heap, source, chains.costs[source])
     while heap_size(heap):
         part, owed = pop(heap), 1
         if part != source:
@@ -101,7 +101,7 @@ def _cheapest_chain(
     return -1
 
 
-@inlined
+@helper
 def _hop(
     graph: Graph,
     borders: Borders,
@@ -121,7 +121,7 @@ def _hop(
     while vertex >= 0:
         _offer(graph, borders, chains, heap, natural(vertex), target)
         vertex = chains.after[vertex]
-    put(heap, chains.carriers[target], _UNREACHED)
+    put(heap, natural(chains.carriers[target]), np.int64(_UNREACHED))
     while heap_size(heap) and moved < amount:
         vertex = pop(heap)
         weight = graph.vertex_weights[vertex]
@@ -145,7 +145,7 @@ def _hop(
     return moved
 
 
-@lean
+@helper
 def _offer(graph: Graph, borders: Borders, chains: Chains, heap: Heap, vertex: int, target: int) -> None:
     """Among equal gains the earliest offer wins, so that a border advances evenly."""
     chains.work[0] += 1
@@ -154,7 +154,7 @@ def _offer(graph: Graph, borders: Borders, chains: Chains, heap: Heap, vertex: i
         put(heap, vertex, ((joined - borders.inner[vertex]) << 30) - (chains.work[0] & 0x3FFFFFFF))
 
 
-@lean
+@helper
 def _holds_together(graph: Graph, labels: Ints, chains: Chains, vertex: int) -> bool:
     """Whether the vertex may be the only way between its neighbours in its own part."""
     chains.work[1] += 2
@@ -169,7 +169,7 @@ def _holds_together(graph: Graph, labels: Ints, chains: Chains, vertex: int) -> 
     chains.marks[vertex] = chains.marks[chains.queue[0]] = seen
     head = 0
     while head < size:
-        for edge in edges_of(graph, chains.queue[head]):
+        for edge in edges_of(graph, natural(chains.queue[head])):
             other = end_of(graph, edge)
             if labels[other] == labels[vertex] and chains.marks[other] != seen:
                 missing -= chains.marks[other] == wanted
@@ -183,7 +183,7 @@ def _holds_together(graph: Graph, labels: Ints, chains: Chains, vertex: int) -> 
     return True
 
 
-@inlined
+@helper
 def _enlist(chains: Chains, borders: Borders, vertex: int) -> None:
     if chains.before[vertex] == _UNLISTED:
         part = borders.labels[vertex]
@@ -193,7 +193,7 @@ def _enlist(chains: Chains, borders: Borders, vertex: int) -> None:
             chains.before[head] = vertex
 
 
-@inlined
+@helper
 def _delist(chains: Chains, part: int, vertex: int) -> None:
     before, after = chains.before[vertex], chains.after[vertex]
     if before >= 0:

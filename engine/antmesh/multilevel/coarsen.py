@@ -5,7 +5,7 @@ import numpy as np
 from antmesh.arrays import Ints
 from antmesh.graph.csr import Graph
 from antmesh.graph.walk import edges_of, end_of, natural
-from antmesh.jit import kernel, lean
+from antmesh.jit import helper, kernel
 from antmesh.multilevel.matching import match
 from antmesh.rng import Random
 from antmesh.runs.snapshot import Stage
@@ -40,17 +40,21 @@ class Hierarchy:
         self.graphs.append(coarse)
         self.parents.append(parents)
         if len(self._keep):
-            self._keep = lift(self._keep, parents, coarse.vertex_count)
+            self._keep = self.lift(len(self.parents), self._keep)
         return True
+
+    def lift(self, level: int, labels: Ints) -> Ints:
+        """The labels of the level below, carried up to this one. A cluster takes one member's."""
+        return _lift(labels, self.parents[level - 1], self.graphs[level].vertex_count)
 
     def project(self, level: int, labels: Ints) -> Ints:
         """The labels of this level, carried to the finer one below it."""
         return labels.take(self.parents[level - 1])
 
     def restrict(self, level: int, labels: Ints) -> Ints:
-        """Labels of the original graph, carried up to this level. A cluster takes one member's."""
-        for finer in range(level):
-            labels = lift(labels, self.parents[finer], self.graphs[finer + 1].vertex_count)
+        """Labels of the original graph, carried up to this level."""
+        for coarser in range(1, level + 1):
+            labels = self.lift(coarser, labels)
         return labels if level else labels.copy()
 
     def clusters(self, level: int) -> Ints | None:
@@ -68,7 +72,7 @@ class Hierarchy:
 
 
 @kernel
-def lift(labels: Ints, parents: Ints, coarse_count: int) -> Ints:
+def _lift(labels: Ints, parents: Ints, coarse_count: int) -> Ints:
     lifted = np.empty(coarse_count, np.int32)
     for vertex in range(len(parents)):
         lifted[natural(parents[vertex])] = labels[vertex]
@@ -91,7 +95,7 @@ def contract(graph: Graph, mates: Ints) -> tuple[Graph, Ints]:
     return Graph(starts, coarse.neighbours[1 : used + 1], coarse.edge_weights[1 : used + 1], weights), parents
 
 
-@lean
+@helper
 def _merge_edges(graph: Graph, mates: Ints, parents: Ints, leaders: Ints, coarse: Graph, slots: Ints) -> int:
     """Fill `coarse` from slot 1 on, without a branch for each edge. Slot 0 swallows the loops."""
     free = 1

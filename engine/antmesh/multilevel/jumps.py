@@ -2,8 +2,9 @@
 
 from antmesh.arrays import Longs
 from antmesh.graph.csr import Graph
+from antmesh.graph.metrics import overweight
 from antmesh.graph.walk import edges_of, end_of
-from antmesh.jit import kernel, lean
+from antmesh.jit import helper, kernel
 from antmesh.refine.borders import Borders, best_link, move
 from antmesh.refine.heap import Heap, heap_size, new_heap, pop, put
 
@@ -12,6 +13,8 @@ from antmesh.refine.heap import Heap, heap_size, new_heap, pop, put
 def shed_by_jumps(graph: Graph, borders: Borders, limits: Longs) -> None:
     """Move the cheapest vertices of heavy parts to any part with room, adjacent or not."""
     labels, weights = borders.labels, borders.weights
+    if not overweight(weights, limits):
+        return
     heap, refuge = new_heap(len(labels)), roomiest(weights, limits)
     for vertex in range(len(labels)):
         _offer(graph, borders, limits, heap, vertex)
@@ -33,7 +36,7 @@ def shed_by_jumps(graph: Graph, borders: Borders, limits: Longs) -> None:
                 _offer(graph, borders, limits, heap, end_of(graph, edge))
 
 
-@lean
+@helper
 def roomiest(weights: Longs, limits: Longs) -> int:
     best = 0
     for part in range(len(limits)):
@@ -42,7 +45,7 @@ def roomiest(weights: Longs, limits: Longs) -> int:
     return best
 
 
-@lean
+@helper
 def _offer(graph: Graph, borders: Borders, limits: Longs, heap: Heap, vertex: int) -> None:
     part = borders.labels[vertex]
     if borders.weights[part] > limits[part] and graph.vertex_weights[vertex] > 0:

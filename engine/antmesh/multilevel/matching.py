@@ -5,7 +5,7 @@ import numpy as np
 from antmesh.arrays import Ints
 from antmesh.graph.csr import Graph
 from antmesh.graph.walk import edges_of, end_of, natural
-from antmesh.jit import inlined, kernel, lean
+from antmesh.jit import helper, kernel
 from antmesh.rng import Random, below, next_word
 
 WINDOW = 4096
@@ -32,7 +32,7 @@ def match(graph: Graph, keep: Ints, heaviest: int, random: Random) -> Ints:
     return mates
 
 
-@lean
+@helper
 def _match_neighbours(
     graph: Graph, keep: Ints, heaviest: int, order: Ints, mates: Ints, random: Random
 ) -> int:
@@ -56,7 +56,7 @@ def _match_neighbours(
     return lonely
 
 
-@lean
+@helper
 def _match_two_hops(graph: Graph, keep: Ints, heaviest: int, mates: Ints) -> None:
     """Pair lonely vertices that hang from one hub, and those that have no edge at all."""
     isolated = -1
@@ -73,7 +73,7 @@ def _match_two_hops(graph: Graph, keep: Ints, heaviest: int, mates: Ints) -> Non
                     waiting = _pair_or_wait(graph, keep, heaviest, mates, waiting, other)
 
 
-@inlined
+@helper
 def _pair_or_wait(graph: Graph, keep: Ints, heaviest: int, mates: Ints, waiting: int, vertex: int) -> int:
     """Pair the vertex with the one that waits if they suit; return whichever now waits, or -1."""
     if waiting < 0 or not _agree(keep, vertex, waiting):
@@ -84,6 +84,6 @@ def _pair_or_wait(graph: Graph, keep: Ints, heaviest: int, mates: Ints, waiting:
     return -1
 
 
-@inlined
+@helper
 def _agree(keep: Ints, first: int, second: int) -> bool:
     return len(keep) == 0 or keep[first] == keep[second]

@@ -7,7 +7,7 @@ import numpy as np
 from antmesh.arrays import Bools, Ints, Longs
 from antmesh.graph.csr import Graph
 from antmesh.graph.walk import edges_of, end_of, natural
-from antmesh.jit import inlined, kernel, lean
+from antmesh.jit import helper, kernel, lean
 
 CUT, LISTED = 0, 1
 
@@ -54,7 +54,7 @@ def survey(graph: Graph, labels: Ints, k: int) -> Borders:
     return borders
 
 
-@lean
+@helper
 def _count_links(graph: Graph, borders: Borders) -> None:
     labels, cut = borders.labels, 0
     for vertex in range(len(labels)):
@@ -62,7 +62,7 @@ def _count_links(graph: Graph, borders: Borders) -> None:
         borders.weights[part] += graph.vertex_weights[vertex]
         borders.sizes[part] += 1
         for edge in edges_of(graph, vertex):
-            other, weight = labels[end_of(graph, edge)], graph.edge_weights[edge]
+            other, weight = natural(labels[end_of(graph, edge)]), natural(graph.edge_weights[edge])
             if other == part:
                 inner += weight
             else:
@@ -72,13 +72,13 @@ def _count_links(graph: Graph, borders: Borders) -> None:
     borders.totals[CUT] = cut // 2
 
 
-@inlined
+@helper
 def links_of(graph: Graph, borders: Borders, vertex: int) -> range:
     first = natural(graph.starts[vertex])
     return range(first, first + natural(borders.link_counts[vertex]))
 
 
-@inlined
+@helper
 def link_weight(graph: Graph, borders: Borders, vertex: int, part: int) -> int:
     for link in links_of(graph, borders, vertex):
         if borders.link_parts[link] == part:
@@ -86,7 +86,7 @@ def link_weight(graph: Graph, borders: Borders, vertex: int, part: int) -> int:
     return 0
 
 
-@inlined
+@helper
 def best_link(graph: Graph, borders: Borders, vertex: int, limits: Longs) -> tuple[int, int]:
     """The most strongly linked part that has room for the vertex, or -1, and the link's weight."""
     best, strongest, most_room = -1, 0, 0
@@ -98,10 +98,10 @@ def best_link(graph: Graph, borders: Borders, vertex: int, limits: Longs) -> tup
     return best, strongest
 
 
-@inlined
+@helper
 def move_inline(graph: Graph, borders: Borders, vertex: int, target: int) -> None:
     """`move`, for the few hottest loops: it is quicker to run, and slower to compile."""
-    source, inner = natural(borders.labels[vertex]), borders.inner[vertex]
+    source, inner = natural(borders.labels[vertex]), natural(borders.inner[vertex])
     joined = link_weight(graph, borders, vertex, target)
     if joined:
         _weaken(graph, borders, vertex, target, joined)
@@ -114,7 +114,7 @@ def move_inline(graph: Graph, borders: Borders, vertex: int, target: int) -> Non
     borders.sizes[source] -= 1
     borders.sizes[target] += 1
     for edge in edges_of(graph, vertex):
-        other, weight = end_of(graph, edge), graph.edge_weights[edge]
+        other, weight = end_of(graph, edge), natural(graph.edge_weights[edge])
         part = borders.labels[other]
         if part == source:
             borders.inner[other] -= weight
@@ -145,7 +145,7 @@ def tidy(borders: Borders) -> int:
     return size
 
 
-@inlined
+@helper
 def _strengthen(graph: Graph, borders: Borders, vertex: int, part: int, weight: int) -> None:
     link = natural(graph.starts[vertex])
     end = link + natural(borders.link_counts[vertex])
@@ -161,7 +161,7 @@ def _strengthen(graph: Graph, borders: Borders, vertex: int, part: int, weight: 
         borders.totals[LISTED] += 1
 
 
-@inlined
+@helper
 def _weaken(graph: Graph, borders: Borders, vertex: int, part: int, weight: int) -> None:
     first = link = natural(graph.starts[vertex])
     while borders.link_parts[link] != part:

@@ -6,7 +6,7 @@ import numpy as np
 
 from antmesh.arrays import Ints, Longs
 from antmesh.graph.walk import natural
-from antmesh.jit import inlined, kernel
+from antmesh.jit import helper, kernel
 
 
 class Heap(NamedTuple):
@@ -24,12 +24,12 @@ def new_heap(capacity: int) -> Heap:
     return Heap(items, np.empty(capacity + 1, np.int64), np.zeros(capacity, np.int32))
 
 
-@inlined
+@helper
 def heap_size(heap: Heap) -> int:
     return natural(heap.items[0])
 
 
-@inlined
+@helper
 def put(heap: Heap, item: int, key: int) -> None:
     """Add an item, or change its key."""
     slot = natural(heap.places[item])
@@ -40,29 +40,29 @@ def put(heap: Heap, item: int, key: int) -> None:
         _sink(heap, slot, item, key)
         return
     while slot > 1 and heap.keys[slot >> 1] < key:
-        _place(heap, slot, heap.items[slot >> 1], heap.keys[slot >> 1])
+        _place(heap, slot, natural(heap.items[slot >> 1]), heap.keys[slot >> 1])
         slot >>= 1
     _place(heap, slot, item, key)
 
 
-@inlined
+@helper
 def pop(heap: Heap) -> int:
     """Take out the item with the highest key."""
     top, last = natural(heap.items[1]), heap_size(heap)
     heap.items[0] -= 1
-    _sink(heap, 1, heap.items[last], heap.keys[last])
+    _sink(heap, natural(heap.places[top]), natural(heap.items[last]), heap.keys[last])
     heap.places[top] = 0
     return top
 
 
-@inlined
+@helper
 def clear(heap: Heap) -> None:
     for slot in range(1, heap_size(heap) + 1):
         heap.places[natural(heap.items[slot])] = 0
     heap.items[0] = 0
 
 
-@inlined
+@helper
 def _sink(heap: Heap, slot: int, item: int, key: int) -> None:
     size = heap_size(heap)
     while 2 * slot <= size:
@@ -70,11 +70,11 @@ def _sink(heap: Heap, slot: int, item: int, key: int) -> None:
         child += heap.keys[min(child + 1, size)] > heap.keys[child]
         if heap.keys[child] <= key:
             break
-        _place(heap, slot, heap.items[child], heap.keys[child])
+        _place(heap, slot, natural(heap.items[child]), heap.keys[child])
         slot = child
     _place(heap, slot, item, key)
 
 
-@inlined
+@helper
 def _place(heap: Heap, slot: int, item: int, key: int) -> None:
-    heap.items[slot], heap.keys[slot], heap.places[natural(item)] = item, key, slot
+    heap.items[slot], heap.keys[slot], heap.places[item] = item, key, slot

@@ -1,0 +1,1 @@
+"""The classical baseline: coarsen, bisect recursively, and refine by FM on every level."""
