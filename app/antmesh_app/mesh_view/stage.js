@@ -1,5 +1,6 @@
 const CLICK_SLACK = 4
 const SEND_EVERY = 30
+const [NARROWEST, WIDEST] = [1e-8, 20] // The mesh is 1 wide.
 
 // Sends at once, and then no more than one message every SEND_EVERY ms; the last is never lost.
 function throttled(send) {
@@ -29,9 +30,31 @@ function placeTip(tip, stage, [x, y]) {
   tip.style.top = `${beside(y, tip.offsetHeight, stage.clientHeight)}px`
 }
 
+// Pans and zooms the figure here and now; the server follows with a sharp frame.
+function viewport(model, surface) {
+  const ranges = () => [model.picture.x_range, model.picture.y_range]
+  const shares = ([x, y]) => [x / surface.clientWidth, 1 - y / surface.clientHeight]
+  const report = throttled(() =>
+    model.send_msg({ action: "move", value: ranges().flatMap((range) => [range.start, range.end]) }))
+  const at = (pixel) => ranges().map((range, axis) => range.start + shares(pixel)[axis] * (range.end - range.start))
+  // Puts what is now at one pixel at another, `factor` times smaller.
+  const move = (from, to, factor = 1) => {
+    const width = factor * (ranges()[0].end - ranges()[0].start)
+    if (factor < 1 ? width < NARROWEST : factor > 1 && width > WIDEST) return
+    const held = at(from)
+    ranges().forEach((range, axis) => {
+      const span = factor * (range.end - range.start)
+      const start = held[axis] - shares(to)[axis] * span
+      range.setv({ start, end: start + span }, { sync: false })
+    })
+    report()
+  }
+  return { at, move }
+}
+
 function listen(model, surface, onPoint) {
   const send = (action, value) => model.send_msg({ action, value })
-  const shares = ([x, y]) => [x / surface.clientWidth, 1 - y / surface.clientHeight]
+  const { at, move } = viewport(model, surface)
   const place = (event) => {
     const box = surface.getBoundingClientRect()
     return [event.clientX - box.left, event.clientY - box.top]
@@ -39,42 +62,49 @@ function listen(model, surface, onPoint) {
   let pointer = null
   let press = null
   let turned = [0, 0]
-  const sendPointer = throttled(() => send("point", pointer && shares(pointer)))
+  const sendPointer = throttled(() => send("point", pointer && at(pointer)))
   const sendTurn = throttled(() => {
     send("turn", turned)
     turned = [0, 0]
   })
-  const point = (at) => {
-    if (at || pointer) {
-      onPoint((pointer = at))
+  const point = (pixel) => {
+    if (pixel || pointer) {
+      onPoint((pointer = pixel))
       sendPointer()
     }
   }
-  surface.addEventListener("pointerdown", (event) => {
-    if (event.button !== 0) return
-    press = { start: place(event), last: place(event), turning: model.content.turns && !event.shiftKey }
-    if (press.turning) {
-      event.stopPropagation() // The figure would pan.
-      surface.setPointerCapture(event.pointerId)
-    }
-  }, true)
-  surface.addEventListener("pointermove", (event) => {
+  surface.onpointerdown = (event) => {
+    if (event.button > 1 || !event.isPrimary) return
+    press = { last: place(event), turning: model.content.turns && !event.shiftKey && event.button === 0 }
+    surface.setPointerCapture(event.pointerId)
+  }
+  surface.onpointermove = (event) => {
     const [x, y] = place(event)
+    if (!event.isPrimary) return
     if (!press || !event.buttons) return point([x, y])
-    press.dragged ||= Math.hypot(x - press.start[0], y - press.start[1]) > CLICK_SLACK
+    const [right, down] = [x - press.last[0], y - press.last[1]]
+    press.dragged ||= Math.hypot(right, down) > CLICK_SLACK
     if (!press.dragged) return
     point(null)
     if (press.turning) {
-      turned = [turned[0] + x - press.last[0], turned[1] + y - press.last[1]]
-      press.last = [x, y]
+      turned = [turned[0] + right, turned[1] + down]
       sendTurn()
+    } else {
+      move(press.last, [x, y])
     }
-  }, true)
-  surface.addEventListener("pointerup", (event) => {
-    if (press && !press.dragged) send("pick", shares(place(event)))
+    press.last = [x, y]
+  }
+  surface.onpointerup = (event) => {
+    if (press && !press.dragged && event.button === 0) send("pick", at(place(event)))
     press = null
-  }, true)
-  surface.addEventListener("pointerleave", () => point(null))
+  }
+  surface.onpointerleave = () => point(null)
+  surface.addEventListener("wheel", (event) => {
+    event.preventDefault()
+    // Some browsers count in lines, and a pinch arrives as a faint scroll with Ctrl.
+    const pixels = event.deltaY * (event.deltaMode ? 30 : event.ctrlKey ? 4 : 1)
+    move(place(event), place(event), Math.exp(Math.max(-1, Math.min(pixels / 400, 1))))
+  }, { passive: false })
 }
 
 export function render({ model }) {
@@ -105,7 +135,7 @@ export function render({ model }) {
     caption = content.chosen?.text
   })
   const report = throttled(() =>
-    model.send_msg({ action: "resize", value: [stage.clientWidth, stage.clientHeight, devicePixelRatio] }))
+    model.send_msg({ action: "resize", value: [surface.clientWidth, surface.clientHeight, devicePixelRatio] }))
   const observer = new ResizeObserver(report)
   observer.observe(stage)
   model.on("remove", () => observer.disconnect())

@@ -3,7 +3,7 @@
 import math
 from collections.abc import Callable
 from concurrent.futures import Future, ThreadPoolExecutor
-from contextlib import suppress
+from contextlib import nullcontext, suppress
 from dataclasses import replace
 from functools import partial
 from typing import Any, NamedTuple
@@ -72,7 +72,7 @@ class MeshView(Viewer):
     ) -> None:
         super().__init__(**params)
         self.viewpoint, self.isolates = viewpoint or Viewpoint(), isolates
-        self._screen = Screen(name, self._note_move, self._pump)
+        self._screen = Screen(name, self._pump)
         self.figure, self.source = self._screen.figure, self._screen.source
         document = pn.state.curdoc
         self._document = document if document is not None and document.session_context else None
@@ -82,7 +82,8 @@ class MeshView(Viewer):
         self._size: tuple[int, int, float] | None = None
         self._pointer: tuple[float, float] | None = None
         self._pointed, self._trouble = -1, ""
-        self._stale = self._painting = self._moved = False
+        self._window = Window(0, 1, 0, 1)
+        self._stale = self._painting = False
         self._reframe = True
         picture = pn.pane.Bokeh(self.figure, sizing_mode="stretch_both", margin=0)
         self._stage = Stage(
@@ -116,7 +117,7 @@ class MeshView(Viewer):
     def resize(self, width: float, height: float, ratio: float = 1.0) -> None:
         """Set the size in the page's pixels, as the browser does. Nothing is drawn while it is 0."""
         self._size = None
-        if min(width, height) >= 2:
+        if min(width, height) >= 8:
             ratio = min(max(ratio, 1.0), 2.0, math.sqrt(MOST_PIXELS / (width * height)))
             self._size = max(round(width * ratio), 1), max(round(height * ratio), 1), ratio
         self._reframe = True
@@ -156,7 +157,7 @@ class MeshView(Viewer):
         self._pump()
 
     def _pump(self) -> None:
-        if self._painting or self._moved or not (self._stale and self._size and self._wanted and self.ready):
+        if self._painting or not (self._stale and self._size and self._wanted and self.ready):
             return
         (model, look), (width, height, ratio), viewpoint = self._wanted, self._size, self.viewpoint
         order = Order(
@@ -164,7 +165,7 @@ class MeshView(Viewer):
             look=replace(look, pointed=self._pointed),
             selection=self.selection,
             halo=self.halo,
-            camera=Camera(self._screen.window, width, height, *viewpoint.turn, ratio),
+            camera=Camera(self._window, width, height, *viewpoint.turn, ratio),
             subject=viewpoint.subject if self._reframe else None,
             cutaway=viewpoint.cutaway,
             geometry=viewpoint.geometry,
@@ -213,32 +214,24 @@ class MeshView(Viewer):
             waiting = self._stale, self._reframe
             self.viewpoint.adopt(frame.raster.geometry)
             self._stale, self._reframe = waiting
-        if frame.raster.camera.window != order.camera.window:
-            self._screen.frame_on(frame.raster.camera.window)
-        self._screen.show(frame)
+        reframed = order.subject is not None or frame.raster.geometry is not order.geometry
+        if reframed:
+            self._window = frame.raster.camera.window
+        with pn.io.hold(self._document) if self._document else nullcontext():
+            self._screen.show(frame, reframed)
         self._shown, self._trouble = (order, frame), ""
 
     def _follow(self, *events: param.parameterized.Event) -> None:
-        if any(event.name == "subject" for event in events) and not self._moved:
+        if any(event.name == "subject" and event.new is not self._window for event in events):
             self._reframe = True
-        self._request()
-
-    def _note_move(self) -> None:
-        # The four ends of the ranges arrive one by one.
-        if not self._moved:
-            self._moved = True
-            self._soon(self._take_move)
-
-    def _take_move(self) -> None:
-        window = self.viewpoint.subject = self._screen.window
-        self._moved = False
-        if self._size is not None:
-            self._reframe |= not _alike(window, window.shaped(*self._size[:2]))
         self._request()
 
     def _act(self, action: str, value: Any) -> None:
         if action == "resize":
             self.resize(*map(float, value))
+        elif action == "move":
+            self._window = Window(*map(float, value))
+            self.viewpoint.subject = self._window
         elif action == "turn":
             self.viewpoint.drag(*map(float, value))
         elif action == "point":
@@ -249,18 +242,11 @@ class MeshView(Viewer):
         elif action == "close":
             self.select(())
 
-    def _pixel(self, frame: Frame, across: float, up: float) -> tuple[int, int]:
-        """The pixel of a frame at these shares of the figure, which may have moved since."""
-        now, (then, width, height) = self._screen.window, frame.raster.camera[:3]
-        x, y = now.left + across * (now.right - now.left), now.bottom + up * (now.top - now.bottom)
-        shares = (x - then.left) / (then.right - then.left), (y - then.bottom) / (then.top - then.bottom)
-        return math.floor(shares[0] * width), math.floor(shares[1] * height)
-
-    def _pick(self, across: float, up: float) -> None:
+    def _pick(self, x: float, y: float) -> None:
         if self._shown is None:
             return
         order, frame = self._shown
-        pixel = self._pixel(frame, across, up)
+        pixel = frame.raster.camera.pixel_at(x, y)
         with param.discard_events(self):
             self.picked = frame.raster.vertex_at(*pixel)
         self.param.trigger("picked")
@@ -273,7 +259,10 @@ class MeshView(Viewer):
         if self._shown is not None:
             order, frame = self._shown
             turns = not frame.raster.geometry.flat
-            if self._pointer and (vertex := frame.raster.vertex_at(*self._pixel(frame, *self._pointer))) >= 0:
+            if (
+                self._pointer
+                and (vertex := frame.raster.vertex_at(*frame.raster.camera.pixel_at(*self._pointer))) >= 0
+            ):
                 tip = words.describe(order.model, order.look.labels, vertex)
         status = self._trouble or ("Drawing the mesh…" if self._shown is None else "")
         self._stage.content = {
@@ -289,7 +278,3 @@ class MeshView(Viewer):
     def _restyle(self, *_: object) -> None:
         shape = {"border-radius": "10px", "overflow": "hidden", "min-height": "0", "min-width": "0"}
         self._layout.styles = {"background": colours(self.dark).canvas, **shape}
-
-
-def _alike(first: Window, second: Window) -> bool:
-    return max(abs(one - other) for one, other in zip(first, second, strict=True)) < 0.004 * first.span

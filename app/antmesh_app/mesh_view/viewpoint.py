@@ -47,13 +47,12 @@ class Viewpoint(param.Parameterized):
 def window_on(subject: Any, geometry: Geometry, surface: Surface, turn: tuple[float, float]) -> Window:
     if isinstance(subject, Window):
         return subject
+    if isinstance(subject, str) and subject == "whole":
+        return whole_window(geometry, *turn)
     if isinstance(subject, str) or not len(subject):
-        return (whole_window if isinstance(subject, str) and subject == "whole" else opening_window)(
-            geometry, *turn
-        )
-    places = surface.moved(geometry.places, subject)
-    window = window_round(places, rotation(geometry.flat, *turn), margin=1.5)
+        return opening_window(geometry, *turn)
     # A short interface still needs a few elements' width of its surroundings.
-    least = window.span * 6 / np.sqrt(len(subject)) if len(subject) < 36 else 0
-    least = min(least, whole_window(geometry, *turn).span / 2)
-    return window.resized(max(window.right - window.left, least), max(window.top - window.bottom, least))
+    margin = 1.15 + 5 / np.sqrt(len(subject))
+    window = window_round(surface.moved(geometry.places, subject), rotation(geometry.flat, *turn), margin)
+    whole = whole_window(geometry, *turn)
+    return window if window.span < whole.span else whole

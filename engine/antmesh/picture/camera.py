@@ -52,6 +52,13 @@ class Camera(NamedTuple):
         turned = np.array([[across], [up], [across]]) * rotation(flat, self.azimuth, self.elevation)
         return np.column_stack([turned, [-left * across - 0.5, -bottom * up - 0.5, 0]])
 
+    def pixel_at(self, x: float, y: float) -> tuple[int, int]:
+        """The column and row of a place in the window's coordinates."""
+        left, right, bottom, top = self.window
+        return int((x - left) / (right - left) * self.width // 1), int(
+            (y - bottom) / (top - bottom) * self.height // 1
+        )
+
     def pixels(self, points: Floats, flat: bool) -> Floats:
         matrix = self.matrix(flat)
         # Not a matrix product, which would wake the threads of BLAS for three columns.

@@ -26,7 +26,7 @@ def focused(look: Look, graph: Graph, selection: Selection, depth: int = 1) -> L
         first, second = selection
         near = interface_vertices(graph, labels, selection)
         both = (labels == first) | (labels == second)
-        strength = np.where(near, 1, np.where(both, 0.6, 0.08))
+        strength = np.where(near, 1, np.where(both, 0.45, 0.08))
         return replace(_dimmed(look, strength, near), interface=(first, second))
     layers = halo(graph, labels, selection[0], max(depth, 1))
     beside = np.isin(labels, np.unique(labels[layers == 1]))

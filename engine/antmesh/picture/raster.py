@@ -10,12 +10,12 @@ from antmesh.graph.csr import Graph, edge_sources
 from antmesh.picture.aggregate import segment_ids, triangle_ids
 from antmesh.picture.camera import Camera
 from antmesh.picture.geometry import Geometry
-from antmesh.picture.seams import Shades, differing, find_crossings, neighbours
+from antmesh.picture.seams import Shades, differing, find_crossings, find_silhouette
 from antmesh.picture.surface import Surface
 from antmesh.picture.zbuffer import FAR, draw_rods, draw_triangles, place_triangles
 
 _LAMP = np.array([-0.38, 0.62, 0.69])
-_STEP = 10
+_STEP = 5
 """The jump in nearness between two pixels that makes a silhouette."""
 _BEAM_RADIUS = 3.0
 
@@ -113,16 +113,16 @@ def _blank(camera: Camera) -> tuple[Ints, Floats]:
 def _faces(geometry: Geometry, surface: Surface, camera: Camera, pixels: Floats, shifts: Floats) -> Raster:
     width, height = camera.width, camera.height
     triangles, kept = place_triangles(pixels, surface.corners, surface.groups, shifts, width, height)
+    (x, y, z), (u, v, w) = ((triangles[:, corner] - triangles[:, 0]).T for corner in (1, 2))
+    normals = np.array([z * v - y * w, x * w - z * u, y * u - x * v])
     silhouette = np.zeros((2, height, width), np.bool_)
     if geometry.flat:
         hits = triangle_ids(triangles, width, height)
     else:
         hits, nearness = _blank(camera)
         draw_triangles(triangles, hits, nearness)
-        for place, here, there in neighbours(nearness):
-            silhouette[place] = np.abs(here - there) > _STEP * camera.ratio
-    (x, y, z), (u, v, w) = ((triangles[:, corner] - triangles[:, 0]).T for corner in (1, 2))
-    normals = np.array([z * v - y * w, x * w - z * u, y * u - x * v])
+        slopes = np.append(np.hypot(normals[0], normals[1]) / normals[2], 0)
+        find_silhouette(hits, nearness, slopes, _STEP * camera.ratio, silhouette)
     longest = np.sqrt(np.maximum(np.maximum(x * x + y * y, u * u + v * v), (x - u) ** 2 + (y - v) ** 2))
     sizes = normals[2] / longest * (3 if geometry.nodal else 1)
     behind = (surface.groups[kept] & 1).astype(np.bool_)
@@ -130,9 +130,7 @@ def _faces(geometry: Geometry, surface: Surface, camera: Camera, pixels: Floats,
     ids, faces = _by_pixel(surface.vertices[kept], hits, -1), _by_pixel(surface.faces[kept], hits, -1)
     sizes = _by_pixel(np.where(behind, 0, sizes).astype(np.float32), hits, 0)
     crossings = find_crossings(triangles, hits)
-    return Raster(
-        geometry, surface, camera, ids, faces, sizes, crossings, silhouette & differing(faces), shade
-    )
+    return Raster(geometry, surface, camera, ids, faces, sizes, crossings, silhouette, shade)
 
 
 def _shade(normals: Floats, behind: Bools) -> Shades:

@@ -9,7 +9,7 @@ import math
 import numpy as np
 from numpy.typing import NDArray
 
-from antmesh.arrays import Floats, Ints
+from antmesh.arrays import Bools, Floats, Ints
 from antmesh.jit import inlined, kernel, lean
 from antmesh.picture.zbuffer import pixel_range, side_of
 
@@ -17,16 +17,43 @@ Shades = NDArray[np.float32]
 
 
 @inlined
-def _exit(triangles: Floats, index: int, x: int, y: int, to_x: int, to_y: int) -> float:
-    """How far along the way to another pixel a triangle ends; above 1 if it reaches that one."""
-    share = 2.0
-    if index >= 0:
-        for corner in range(3):
-            there = side_of(triangles, index, corner, to_x, to_y)
-            if there <= 0:
-                here = max(side_of(triangles, index, corner, x, y), 0.0)
-                share = min(share, here / (here - there + 1e-300))
+def _leaves(triangles: Floats, index: int, x: int, y: int, to_x: int, to_y: int) -> float:
+    """How far along the way to another pixel a triangle ends: above 1 if it reaches that one, and
+    0 if the way misses it."""
+    enters, leaves = 0.0, 2.0
+    for corner in range(3):
+        here, there = side_of(triangles, index, corner, x, y), side_of(triangles, index, corner, to_x, to_y)
+        if there <= 0:
+            leaves = min(leaves, here / (here - there) if here > 0 else 0.0)
+        elif here < 0:
+            enters = max(enters, here / (here - there))
+    return leaves if enters <= leaves else 0.0
+
+
+@inlined
+def _exit(triangles: Floats, ids: Ints, x: int, y: int, to_x: int, to_y: int) -> float:
+    if ids[y, x] < 0:
+        return 2.0
+    share = _leaves(triangles, ids[y, x], x, y, to_x, to_y)
+    if ids[to_y, to_x] < 0:
+        # Near a corner of the rim, the last triangle on the way is that of a pixel beside this one.
+        for turn in (-1, 1):
+            column, row = x + turn * (to_y - y), y + turn * (to_x - x)
+            if 0 <= column < ids.shape[1] and 0 <= row < ids.shape[0] and ids[row, column] >= 0:
+                share = max(share, _leaves(triangles, ids[row, column], x, y, to_x, to_y))
     return share
+
+
+@lean
+def find_silhouette(ids: Ints, nearness: Floats, slopes: Floats, step: float, seams: Bools) -> None:
+    """Mark where the nearness jumps by `step` more than the slopes of the two triangles explain."""
+    for up in range(2):
+        for y in range(ids.shape[0] - up):
+            for x in range(ids.shape[1] - 1 + up):
+                here, there = ids[y, x], ids[y + up, x + 1 - up]
+                if here != there:
+                    jump = abs(nearness[y, x] - nearness[y + up, x + 1 - up])
+                    seams[up, y, x] = jump > step + slopes[here] + slopes[there]
 
 
 @kernel
@@ -39,8 +66,8 @@ def find_crossings(triangles: Floats, ids: Ints) -> Shades:
             for x in range(width - 1 + up):
                 to_x, to_y = x + 1 - up, y + up
                 if ids[y, x] != ids[to_y, to_x]:
-                    ahead = _exit(triangles, ids[y, x], x, y, to_x, to_y)
-                    back = 1 - _exit(triangles, ids[to_y, to_x], to_x, to_y, x, y)
+                    ahead = _exit(triangles, ids, x, y, to_x, to_y)
+                    back = 1 - _exit(triangles, ids, to_x, to_y, x, y)
                     if ahead <= 1 or back >= 0:
                         crossings[up, y, x] = back if ahead > 1 else ahead if back < 0 else (ahead + back) / 2
     return crossings
