@@ -137,6 +137,11 @@ class Run(ABC, Generic[Params]):
         return self._spent + (0 if began is None else time.perf_counter() - began)
 
     @property
+    def level(self) -> int:
+        """How many times the graph that is being worked on has been coarsened."""
+        return self._stage.level
+
+    @property
     def progress(self) -> float:
         if self.done:
             return 1.0
