@@ -1,0 +1,111 @@
+"""The colonies on one habitat, round after round."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from antmesh.arrays import Ints, Longs
+from antmesh.graph.csr import Graph
+from antmesh.graph.metrics import cut_weight, overweight, part_weights
+from antmesh.methods.abmgp.colonies import (
+    ACTIVATIONS,
+    BEST_CUT,
+    BEST_EXCESS,
+    CAPTURES,
+    JOLTED,
+    JOLTS,
+    LAST_JOLT,
+    PLATEAU_LENGTH,
+    Rules,
+    adopt,
+    found_colonies,
+)
+from antmesh.methods.abmgp.habitat import Habitat
+from antmesh.methods.abmgp.iterations import Round, iterate, record_if_good
+from antmesh.multilevel.balance import rebalance
+from antmesh.refine.kernighan_lin import pairwise_kernighan_lin
+from antmesh.rng import Random
+
+_SLICE_WORK = 400_000
+_COUNTS = {"activations": ACTIVATIONS, "captures": CAPTURES, "jolts": JOLTS}
+_JOLT_NEWS = 5
+
+
+class Bounds:
+    """What each territory may weigh. The floors are 0 unless sizes must differ by at most 1."""
+
+    def __init__(self, floors: Longs, limits: Longs) -> None:
+        self.floors, self.limits = floors, limits
+
+    def rank(self, graph: Graph, labels: Ints) -> tuple[int, int]:
+        """Lower is better: the weight out of bounds, then the cut."""
+        sizes = part_weights(graph, labels, len(self.limits))
+        excess = overweight(sizes, self.limits) + overweight(self.floors, sizes)
+        return int(excess), int(cut_weight(graph, labels))
+
+    def rebalance(self, graph: Graph, labels: Ints) -> None:
+        limits = self.limits
+        if self.floors.any():
+            # Limits that add up to the total leave no part short. The largest keep the odd vertices.
+            sizes, limits = part_weights(graph, labels, len(limits)), self.floors.copy()
+            limits[np.argsort(-sizes, kind="stable")[: sizes.sum() - limits.sum()]] += 1
+        rebalance(graph, labels, limits)
+
+    def optimize(self, graph: Graph, labels: Ints, kl_ratio: int) -> Iterator[None]:
+        return pairwise_kernighan_lin(graph, labels, self.floors, self.limits, kl_ratio)
+
+
+class Battle:
+    def __init__(self, habitat: Habitat, bounds: Bounds, targets: Longs, rules: Rules) -> None:
+        self.habitat, self.bounds = habitat, bounds
+        graph, inhabited = habitat.graph, len(habitat.vertices)
+        self.colonies = found_colonies(graph, inhabited, habitat.labels, targets, rules.pheromone_min)
+        edge_weight = int(graph.edge_weights.sum()) // 2
+        self.round = Round(1, edge_weight, bounds.floors, bounds.limits, habitat.labels.copy())
+        self.iteration = 0
+
+    def begin_round(self, iterations: int) -> None:
+        self.round, self.iteration = self.round._replace(iterations=iterations), 0
+        self.colonies.tally[[BEST_EXCESS, BEST_CUT]] = np.iinfo(np.int64).max
+        self.colonies.tally[[JOLTED, PLATEAU_LENGTH]] = 0
+
+    def shorten_round(self, iterations: int) -> None:
+        self.round = self.round._replace(iterations=max(iterations, self.iteration + 1))
+
+    def advance(self, rules: Rules, random: Random, most: int) -> int:
+        """Do up to `most` iterations of the round, and say how many."""
+        graph = self.habitat.graph
+        most = min(most, 1 + _SLICE_WORK // (len(graph.neighbours) + 8 * graph.vertex_count))
+        first, last = self.iteration, min(self.iteration + most, self.round.iterations)
+        self.iteration, due = iterate(graph, self.colonies, rules, self.round, random, first, last)
+        if due or self.iteration == self.round.iterations:
+            self.rebalance(rules)
+        return self.iteration - first
+
+    def take_counts(self) -> dict[str, int]:
+        """What has happened since they were last taken."""
+        counts = {name: int(self.colonies.tally[place]) for name, place in _COUNTS.items()}
+        self.colonies.tally[list(_COUNTS.values())] = 0
+        return counts
+
+    @property
+    def since_jolt(self) -> int:
+        """Iterations since this round's last jolt; the length of the round if it has had none."""
+        tally = self.colonies.tally
+        return int(self.iteration - tally[LAST_JOLT]) if tally[JOLTED] else self.round.iterations
+
+    def news(self, rules: Rules) -> str:
+        if self.colonies.tally[JOLTED] and self.since_jolt < _JOLT_NEWS:
+            return "the cut had stalled, so a jolt has swapped the owners of random vertices."
+        if self.iteration > rules.inflexion * self.round.iterations:
+            return "the animats calm down, and the territories are forced into balance more often."
+        return "animats mark their territory with pheromone, and attack along its borders."
+
+    def rebalance(self, rules: Rules) -> None:
+        labels = self.colonies.owners.copy()
+        self.bounds.rebalance(self.habitat.graph, labels)
+        self.adopt(labels, rules)
+        record_if_good(self.colonies, self.round)
+
+    def adopt(self, labels: Ints, rules: Rules) -> None:
+        adopt(self.habitat.graph, self.colonies, labels, rules.pheromone_min)

@@ -1,0 +1,156 @@
+"""ABMGP as a resumable run: Figure 3.1 of the thesis, on one level or on many."""
+
+import math
+from collections.abc import Generator, Iterator, Mapping
+from typing import ClassVar
+
+import numpy as np
+
+from antmesh import rng
+from antmesh.arrays import Ints
+from antmesh.methods.abmgp.battle import Battle, Bounds
+from antmesh.methods.abmgp.habitat import Habitat, border_habitat, whole_habitat
+from antmesh.methods.abmgp.observe import scene_of
+from antmesh.methods.abmgp.parameters import AbmgpParameters, Schedule
+from antmesh.methods.abmgp.scene import AbmgpScene
+from antmesh.methods.levels import LevelledRun
+
+COARSEST, COARSEST_FOR_A_PART = 150, 12
+"""Coarsening stops at whichever is more vertices."""
+
+_BORDER_GROWTH = 0.55
+"""A border grows with about this power of a level's size: 1/2 in 2D meshes, 2/3 in 3D."""
+_SHORTEST_ROUND = 5
+
+
+class AbmgpRun(LevelledRun[AbmgpParameters]):
+    method = "abmgp"
+    parameters = AbmgpParameters
+    tick_name = "iteration"
+    warm_up_params: ClassVar[Mapping[str, object]] = {"multilevel": True, "rounds": 1, "iterations": 40}
+
+    _battle: Battle | None = None
+    _round = 0
+
+    def _search(self) -> Iterator[int]:
+        self._counts.update(activations=0, captures=0, jolts=0, rounds=0)
+        yield from self._coarsen(self._smallest)
+        hierarchy, initial = self._hierarchy, self.problem.initial
+        top = len(hierarchy.graphs) - 1
+        labels = self._random_partition(top) if initial is None else hierarchy.restrict(top, initial)
+        for level in range(top, -1, -1):
+            self._allot_time(level, _BORDER_GROWTH, 3 if level == top else 1)
+            labels = yield from self._settle(level, labels, self.params.schedule(level, top))
+            if level == 0 or self._level_seconds() > -0.02 * self._seconds_left():
+                self._offer_level(level, labels)
+            if level:
+                labels = hierarchy.project(level, labels)
+
+    def _settle(self, level: int, best: Ints, schedule: Schedule) -> Generator[int, None, Ints]:
+        """The rounds of one level. Returns the best partition that any of them found."""
+        graph, bounds, k = self._hierarchy.graphs[level], self._bounds(level), self.problem.k
+        bounds.rebalance(graph, best)
+        best_rank, round_seconds = bounds.rank(graph, best), 0.0
+        self._battle, self._round, self._stage = None, 0, self._hierarchy.stage(level, best.copy())
+        while self._has_a_round_left(schedule, round_seconds):
+            began, battle = self.seconds, self._next_battle(level, best, bounds, schedule)
+            yield from self._fight(battle, schedule.iterations)
+            found, habitat = battle.round.best, battle.habitat
+            yield from self._optimize(habitat, found, bounds, 3 * k if schedule.everywhere else k)
+            battle.adopt(found, self.params.rules())
+            if (rank := bounds.rank(habitat.graph, found)) <= best_rank:
+                improved, best, best_rank = rank < best_rank, found.take(habitat.places), rank
+                if improved and level == 0:
+                    self._offer(best)
+            round_seconds = self.seconds - began
+        habitat = self._habitat(level, best, schedule)
+        self._stage.labels[:] = best
+        yield from self._optimize(habitat, habitat.labels, bounds, k)
+        return habitat.labels.take(habitat.places)
+
+    def _has_a_round_left(self, schedule: Schedule, round_seconds: float) -> bool:
+        if self.problem.time_limit is None:
+            return self._round < schedule.rounds
+        return self._level_seconds() > 0.3 * round_seconds or (self._round == 0 and schedule.everywhere)
+
+    def _next_battle(self, level: int, best: Ints, bounds: Bounds, schedule: Schedule) -> Battle:
+        """On the whole graph the colonies fight on from round to round; a band follows the best border."""
+        afresh = self._round > 0 and self._round % schedule.rounds_a_start == 0 and schedule.everywhere
+        if self._battle is None or afresh or not schedule.everywhere:
+            labels = self._random_partition(level) if afresh and self.problem.initial is None else best
+            habitat = self._habitat(level, labels, schedule)
+            self._battle = Battle(habitat, bounds, self.problem.targets, self.params.rules())
+            self._stage.labels[:] = labels
+        self._round += 1
+        self._counts["rounds"] += 1
+        return self._battle
+
+    def _fight(self, battle: Battle, iterations: int) -> Iterator[int]:
+        battle.begin_round(iterations)
+        began, seconds = self.seconds, 0.6 * max(self._level_seconds(), 0)
+        while battle.iteration < battle.round.iterations:
+            ticks = battle.advance(self.params.rules(), self._random, self._allowance)
+            for name, count in battle.take_counts().items():
+                self._counts[name] += count
+            self._show(battle.habitat, battle.colonies.owners)
+            self._phase, self._message = (
+                "fighting",
+                f"Round {self._round}: {battle.news(self.params.rules())}",
+            )
+            yield ticks
+            if seconds < math.inf and battle.iteration < battle.round.iterations:
+                # Against the clock, a round that would overrun runs through its phases faster.
+                affordable = int(battle.iteration * seconds / (self.seconds - began))
+                battle.shorten_round(min(iterations, max(affordable, _SHORTEST_ROUND)))
+
+    def _optimize(self, habitat: Habitat, labels: Ints, bounds: Bounds, kl_ratio: int) -> Iterator[int]:
+        if not self.params.local_optimization:
+            return
+        self._phase = "optimizing"
+        self._message = (
+            "Kernighan-Lin swaps vertices between neighbouring territories to polish the best yet."
+        )
+        for _ in bounds.optimize(habitat.graph, labels, kl_ratio):
+            self._show(habitat, labels)
+            yield 0
+            if self._seconds_left() < max(self._coarsening_seconds, 0.02 * self.seconds):
+                return
+
+    def _show(self, habitat: Habitat, owners: Ints) -> None:
+        self._stage.labels[habitat.vertices] = owners[: len(habitat.vertices)]
+
+    def _habitat(self, level: int, labels: Ints, schedule: Schedule) -> Habitat:
+        graph = self._hierarchy.graphs[level]
+        if schedule.everywhere:
+            return whole_habitat(graph, labels)
+        return border_habitat(graph, labels, self.problem.k, self.params.band)
+
+    def _random_partition(self, level: int) -> Ints:
+        """The vertices in a random order, dealt out in proportion to the targets."""
+        count, targets = self._hierarchy.graphs[level].vertex_count, self.problem.targets.clip(1)
+        places = (rng.permutation(self._random, count) + 0.5) * (targets.sum() / count)
+        return np.searchsorted(targets.cumsum(), places).astype(np.int32)
+
+    def _bounds(self, level: int) -> Bounds:
+        problem, limits = self.problem, self._level_limits(level)
+        floors, weights = np.zeros_like(limits), problem.graph.vertex_weights
+        if level == 0 and problem.imbalance == 0 and weights.max() == 1 and np.ptp(limits) == 0:
+            floors += weights.sum() // problem.k
+        return Bounds(floors, limits)
+
+    @property
+    def _smallest(self) -> int:
+        if not self.params.multilevel:
+            return self.problem.graph.vertex_count
+        return max(COARSEST, COARSEST_FOR_A_PART * self.problem.k)
+
+    @property
+    def expected_ticks(self) -> int:
+        top = len(self._expected_sizes(self._smallest)) - 1
+        schedules = (self.params.schedule(level, top) for level in range(top + 1))
+        return sum(schedule.rounds * schedule.iterations for schedule in schedules)
+
+    def _scene(self) -> AbmgpScene | None:
+        if self._battle is None:
+            return None
+        return scene_of(self._battle, self.params.rules(), self._round, self._counts["jolts"])
