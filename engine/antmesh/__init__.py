@@ -9,6 +9,7 @@ from antmesh.report.figures import Report
 from antmesh.result import Result
 from antmesh.runs.run import Run
 from antmesh.runs.snapshot import Snapshot
+from antmesh.sweeps.study import sweep
 
 __all__ = [
     "InputError",
@@ -21,5 +22,6 @@ __all__ = [
     "load",
     "partition",
     "start",
+    "sweep",
 ]
 __version__ = "0.1.0"

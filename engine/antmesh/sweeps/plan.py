@@ -10,6 +10,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from antmesh.api import start
 from antmesh.errors import InputError
 from antmesh.graph.csr import Graph
 from antmesh.io.columns import protecting
@@ -46,8 +47,6 @@ class Common:
 
     def run(self, case: Row, stopped: Callable[[], bool] = lambda: False) -> Row | None:
         """The case with its run's figures, or None if it was stopped."""
-        from antmesh.api import start
-
         run_class(self.method).compile()  # Or the first run's seconds would count the compiler's.
         run = start(Model("sweep", self.graph), method=self.method, **(self.settings | case))
         while not run.done:
@@ -138,6 +137,8 @@ class Sweep:
     def _values(self, name: str, given: Iterable[object]) -> list[Any]:
         if name == "seed":
             raise InputError("The seed is varied by the number of seeds (--seeds), not by name.")
+        if isinstance(given, str) or not isinstance(given, Iterable):
+            raise InputError(f"The values of {name} must be a list, such as [0, 1, 2], not {given!r}.")
         values = list(dict.fromkeys(self.parse(name, value) for value in given))
         if not values:
             raise InputError(f"{name} is to be varied, but has no values. List some, such as {name}=0,1,2.")
