@@ -1,33 +1,21 @@
 """The view's own browser components."""
 
-from pathlib import Path
-
 from panel.custom import Child
 
-from antmesh_app.web import STYLE, Component
-
-_HERE = Path(__file__).parent
-
-
-def script(path: Path) -> str:
-    """A component's script, after the helpers that all components share."""
-    return "".join(file.read_text(encoding="utf-8") for file in (_HERE.parent / "web" / "elements.js", path))
-
-
-def styles(path: Path) -> list[str]:
-    return [STYLE, path.read_text(encoding="utf-8")]
+from antmesh_app.web import Component
+from antmesh_app.web.bundles import script, styles
 
 
 class Stage(Component):
     """Holds the figure, and reports its size and what the pointer does on it."""
 
     picture = Child()
-    _esm = script(_HERE / "stage.js")
-    _stylesheets = styles(_HERE / "view.css")
+    _esm = script(__file__, "stage.js")
+    _stylesheets = styles(__file__, "view.css")
 
 
 class Tools(Component):
     """The strip of controls under a picture."""
 
-    _esm = script(_HERE / "tools.js")
-    _stylesheets = styles(_HERE / "view.css")
+    _esm = script(__file__, "tools.js")
+    _stylesheets = styles(__file__, "view.css")

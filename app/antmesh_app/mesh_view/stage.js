@@ -18,12 +18,6 @@ function throttled(send) {
   return call
 }
 
-function swatch(colour) {
-  const patch = element("i", { className: "swatch", hidden: !colour })
-  patch.style.background = colour
-  return patch
-}
-
 function placeTip(tip, stage, [x, y]) {
   const beside = (at, size, room) => Math.max(0, at + 14 + size > room ? at - 10 - size : at + 14)
   tip.style.left = `${beside(x, tip.offsetWidth, stage.clientWidth)}px`

@@ -1,0 +1,37 @@
+// Fields and downloads, shared like elements.js.
+
+function swatch(colour) {
+  const patch = element("i", { className: "swatch", hidden: !colour })
+  patch.style.background = colour
+  return patch
+}
+
+// A field that sends its value when the user has changed it; `show` sets it without interrupting them.
+function field(model, tag, action, properties) {
+  const input = element(tag, properties)
+  let shown
+  input.onchange = () => model.send_msg({ action, value: input.value })
+  input.show = (value, options) => {
+    if (options && input.dataset.options !== JSON.stringify(options)) {
+      input.dataset.options = JSON.stringify(options)
+      input.replaceChildren(...options.map(([value, text]) => element("option", { value }, text)))
+      shown = undefined
+    }
+    if (value !== shown) input.value = shown = value
+  }
+  return input
+}
+
+function labelled(text, ...inputs) {
+  return element("label", { title: inputs[0].title }, text, ...inputs)
+}
+
+// Saves each file that the server sends to this component.
+function receiveFiles(model) {
+  model.on("msg:custom", ({ name, data }) => {
+    const href = URL.createObjectURL(new Blob([data]))
+    element("a", { href, download: name }).click()
+    setTimeout(() => URL.revokeObjectURL(href), 60000)
+  })
+}
+
