@@ -31,6 +31,8 @@ class Model:
     """Three for each vertex of a graph without a mesh, where they are known."""
     files: tuple[Path, ...] = ()
     """Every file that was read, so that no export overwrites one."""
+    vertex_names: tuple[str, ...] | None = None
+    """What an edge list calls each vertex."""
     offers: tuple[Offer, ...] = ()
     reading_warnings: tuple[str, ...] = ()
     """Those of `warnings` that hold however the graph is built."""

@@ -88,8 +88,11 @@ class File:
         for holder in (self, *also_beside):
             if path := holder.find(name):
                 return self.reading.open(path)
+        raise self.lacks(name)
+
+    def lacks(self, name: str) -> InputError:
         way_out = "Upload them together, or as a zip" if self.reading.root else "Put it beside this one"
-        raise InputError(f"it needs the file {name}, which is missing. {way_out}.")
+        return InputError(f"it needs the file {name}, which is missing. {way_out}.")
 
     def find(self, name: str) -> Path | None:
         """Where a name leads from here: as written, then as Windows would, then by its last part."""

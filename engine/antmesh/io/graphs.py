@@ -110,7 +110,5 @@ def _whole_weights(weights: Floats, most: int, kind: str, warn: Warn) -> Longs:
         raise InputError(f"its largest weight is {largest:g}. Scale the weights to a usual size.")
     room = (most - len(weights)) / weights.sum()
     scale = 10.0 ** np.floor(np.log10(min(10 * _FINEST_WEIGHT / largest, room)))
-    warn(
-        f"{kind} weights were multiplied by {scale:g} and rounded to whole numbers. Figures are in those units."
-    )
+    warn(f"{kind} weights were multiplied by {scale:g} and rounded. Figures are in those units.")
     return np.maximum(np.rint(weights * scale), weights > 0).astype(np.int64)

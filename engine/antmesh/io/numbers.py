@@ -51,7 +51,7 @@ def numbers(text: bytes, dtype: type = np.float64) -> NDArray[Any]:
     plain = text.translate(_FORTRAN_EXPONENTS) if b"D" in text or b"d" in text else text
     try:
         with warnings.catch_warnings(action="error", category=DeprecationWarning):
-            values = np.fromstring(plain, dtype, sep=" ")
+            values: NDArray[Any] = np.fromstring(plain, dtype, sep=" ")
     except (ValueError, DeprecationWarning):
         raise _not_a_number(text, dtype) from None
     if dtype is np.int64 and np.abs(values, dtype=np.float64).max() >= 1e18:

@@ -141,13 +141,13 @@ def _without_copies(mesh: Mesh) -> Mesh:
 
 
 def _originals(mesh: Mesh) -> Ints:
-    """For each element, the first that has the same corners in the same order."""
+    """For each element, the first that has the same corners. A copy may face the other way."""
     starts, nodes = mesh.corners
     sizes = np.diff(starts)
     original = np.arange(len(sizes), dtype=np.int32)
     for size in np.unique(sizes):
         members = np.flatnonzero(sizes == size)
-        rows = nodes[starts[members, None] + np.arange(size)].view(f"V{4 * size}").ravel()
+        rows = np.sort(nodes[starts[members, None] + np.arange(size)]).view(f"V{4 * size}").ravel()
         _, first, copy_of = np.unique(rows, return_index=True, return_inverse=True)
         original[members] = members[first[copy_of]]
     return original

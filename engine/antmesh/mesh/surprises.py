@@ -55,7 +55,7 @@ def _apart(mesh: Mesh, dimension: int) -> int:
     """How many cells of that dimension have a node that no element has."""
     used = np.bincount(mesh.nodes.nodes, minlength=len(mesh.points)) > 0
     blocks = [cells.data for cells in mesh.source.cells if len(cells) and cells.dim == dimension]
-    return sum(np.count_nonzero(~used[nodes.astype(np.int64)].all(axis=1)) for nodes in blocks)
+    return sum(int((~used[nodes.astype(np.int64)].all(axis=1)).sum()) for nodes in blocks)
 
 
 def _pieces_after_welding(mesh: Mesh, pieces: Ints, nodal: bool) -> int:
