@@ -1,3 +1,4 @@
+import networkx as nx
 import numpy as np
 import pytest
 from scipy.spatial import KDTree, procrustes
@@ -11,16 +12,26 @@ from support.graphs import random_weighted
 
 def test_a_grid_is_recovered():
     model = generators.grid(20, 30)
-    assert procrustes(model.coordinates, layout(model.graph))[2] < 0.01
+    places = layout(model.graph)
+    assert procrustes(model.coordinates, places)[2] < 0.02
+    nodes = (places @ [1, 1j, 0]).reshape(20, 30)
+    turns = np.diff(nodes, axis=0)[:, :-1] / np.diff(nodes, axis=1)[:-1]
+    assert len(np.unique(np.sign(turns.imag))) == 1, "No square is folded over."
 
 
 def test_a_graded_mesh_keeps_neighbours_together_and_edges_even():
     graph = antmesh.load("airfoil", nodal=True).graph
     places = layout(graph)
     nearest = KDTree(places).query(places, 2)[1][:, 1]
-    assert to_matrix(graph)[np.arange(len(places)), nearest].mean() > 0.75
+    assert to_matrix(graph)[np.arange(len(places)), nearest].mean() > 0.85
     lengths = np.linalg.norm(places[edge_sources(graph)] - places[graph.neighbours], axis=1)
     assert lengths.max() < 4 * np.median(lengths)
+
+
+def test_a_mesh_stays_flat_unless_it_is_a_solid():
+    assert not layout(antmesh.load("plate").graph)[:, 2].any()
+    cube = nx.grid_graph((10, 8, 6))
+    assert procrustes(np.array(list(cube)), layout(antmesh.load(cube).graph))[2] < 0.02
 
 
 def test_separate_pieces_do_not_overlap():

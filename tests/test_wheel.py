@@ -2,13 +2,16 @@
 
 import json
 import os
+import shutil
 import subprocess
 import sys
 from pathlib import Path
 from urllib.request import ProxyHandler, build_opener
 
 import pytest
+from numba.core.caching import UserProvidedCacheLocator
 
+import antmesh
 from support.server import Server
 
 ROOT = Path(__file__).parent.parent
@@ -20,12 +23,25 @@ def python(*arguments, **options):
     return done.stdout
 
 
+def lend_kernels(installed, cache):
+    """numba files kernels under their source's path, so the installed copy would compile them all again."""
+    antmesh.partition("teaching", 2, "multilevel", time_limit=0.01)
+    place = UserProvidedCacheLocator.get_suitable_cache_subpath
+    for copy in installed.rglob("*.py"):
+        source = Path(antmesh.__file__).parent / copy.relative_to(installed)
+        shutil.copystat(source, copy)  # Older versions of numba go by a file's date.
+        kernels = Path(os.environ["NUMBA_CACHE_DIR"], place(str(source)))
+        if kernels.is_dir() and not (cache / place(str(copy))).exists():
+            shutil.copytree(kernels, cache / place(str(copy)))
+
+
 @pytest.fixture(scope="module")
 def site(tmp_path_factory):
     folder = tmp_path_factory.mktemp("wheel")
     python("-m", "hatchling", "build", "--target", "wheel", "--directory", folder, cwd=ROOT)
     options = "--no-deps", "--no-index", "--no-compile", "--target", folder / "site"
     python("-m", "pip", "install", *options, *folder.glob("*.whl"))
+    lend_kernels(folder / "site" / "antmesh", folder / "kernels")
     return folder / "site"
 
 
@@ -33,8 +49,7 @@ def site(tmp_path_factory):
 def script(site, tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     monkeypatch.setenv("PYTHONPATH", str(site))
-    # numba caches by path, so the copy would compile everything again; a small mesh needs none of it.
-    monkeypatch.setenv("NUMBA_DISABLE_JIT", "1")
+    monkeypatch.setenv("NUMBA_CACHE_DIR", str(site.parent / "kernels"))
     packages = "antmesh", "antmesh_app", "antmesh_meshes"
     found = python("-c", f"import importlib.util as u; print(*(u.find_spec(p).origin for p in {packages}))")
     assert found.count(str(site)) == 3

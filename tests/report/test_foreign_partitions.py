@@ -73,7 +73,7 @@ def test_group_numbers_in_a_field_become_parts_and_boundary_cells_are_skipped():
     mesh = quad_sheet()
     mesh.cell_data["material"] = [np.full(6, 7), 10 * np.array(LABELS) + 10]
     assert read_partition(antmesh.load(mesh), "material").tolist() == LABELS
-    with pytest.raises(antmesh.InputError, match="no file or field 'materiel'.*cost, material"):
+    with pytest.raises(antmesh.InputError, match=r"no file or field 'materiel'.*cost, material"):
         read_partition(antmesh.load(mesh), "materiel")
 
 

@@ -1,58 +1,92 @@
 """Coordinates for a graph that has none, such that distances on the page follow those in the graph.
 
 Classical scaling from a few pivots gives the overall shape. Stress majorization then evens out the
-edges, with each pivot standing in for the far vertices round it.
+edges, with each pivot standing in for the far vertices round it. Last, crowded places are spread out.
 """
 
 import numpy as np
 from numpy.typing import NDArray
+from scipy import sparse
 
 from antmesh.arrays import Floats, Ints
 from antmesh.graph.csr import Graph, to_matrix
 from antmesh.graph.pieces import label_pieces
+from antmesh.graph.spreading import fan_out_twins, spread
 from antmesh.jit import kernel, lean
 
 PIVOTS = 100
-SWEEPS = 150
-WORK = 4e8
+FEWEST_SWEEPS, SWEEPS = 10, 60
+SMALL = 100
+"""A piece with fewer vertices has no crowds to spread."""
+WORK = 2e8
 """About how many distances a layout may look at, so that large graphs get fewer pivots and sweeps."""
+_FLAT, _SOLID = [1, 1, 0], [1, 1, 1]
 
 
 def layout(graph: Graph) -> Floats:
-    """Three coordinates for each vertex, the last of them 0. Edges are about 1 long."""
+    """Three coordinates for each vertex, the last of them 0 in a flat layout. Edges are about 1 long."""
     count, pieces = label_pieces(graph, np.zeros(graph.vertex_count, np.int32))
     order = np.argsort(pieces, kind="stable")
     matrix = to_matrix(graph)[order][:, order]
     starts, neighbours = matrix.indptr.astype(np.int32), matrix.indices.astype(np.int32)
     bounds = np.append(0, np.cumsum(np.bincount(pieces)))
     pivots = int(np.clip(WORK / 20 / graph.vertex_count, 20, PIVOTS))
-    sweeps = int(np.clip(WORK / (pivots * graph.vertex_count + len(neighbours)), 10, SWEEPS))
+    sweeps = int(np.clip(WORK / (pivots * graph.vertex_count + len(neighbours)), FEWEST_SWEEPS, SWEEPS))
     random = np.random.default_rng(0)
-    places = np.zeros((graph.vertex_count, 2))
+    places = np.zeros((graph.vertex_count, 3))
     for piece in np.flatnonzero(np.diff(bounds) > 1):
         low, high = bounds[piece : piece + 2]
         own = starts[low : high + 1] - starts[low], neighbours[starts[low] : starts[high]] - np.int32(low)
         places[low:high] = _place(*own, pivots, sweeps, random)
     if count > 1:
-        _pack(places, bounds)
-    coordinates = np.zeros((graph.vertex_count, 3))
-    coordinates[order, :2] = places
-    return coordinates
+        _pack(places[:, :2], bounds)
+    return places[np.argsort(order)]
 
 
 def _place(starts: Ints, neighbours: Ints, most: int, sweeps: int, random: np.random.Generator) -> Floats:
-    """The layout of one connected piece."""
+    """The layout of one connected piece: flat, unless it is plainly a solid or a closed surface."""
     size = len(starts) - 1
     pivots, distances = _measure(starts, neighbours, min(most, size))
-    places = _classical_scaling(distances)
-    drawn = np.linalg.norm(places - places[pivots[0]], axis=1)
-    # Twins have the same distances to every pivot; a nudge lets them part.
-    places = places * distances[:, 0].sum() / drawn.sum() + random.normal(0, 0.01, (size, 2))
     regions = np.bincount(distances.argmin(axis=1)).astype(np.float64)
-    for _ in range(sweeps):
-        _relax(starts, neighbours, pivots, distances, regions, places)
-    places -= places.mean(axis=0)
-    return places @ np.linalg.eigh(places.T @ places)[1][:, ::-1]
+    scaled = _classical_scaling(distances)
+
+    def stressed(axes: list[int]) -> Floats:
+        places = scaled * axes
+        places *= distances[:, 0].sum() / np.linalg.norm(places - places[pivots[0]], axis=1).sum()
+        places += random.normal(0, 0.01, places.shape) * axes  # Or coincident vertices would never part.
+        for _ in range(sweeps):
+            _relax(starts, neighbours, pivots, distances, regions, places)
+        return _levelled(places, axes)
+
+    flat = stressed(_FLAT)
+    if size < SMALL:
+        return flat
+    adjacency = sparse.csr_array((np.ones(len(neighbours)), neighbours, starts), (size, size))
+    if sweeps > FEWEST_SWEEPS:
+        flat[:, :2] = spread(adjacency, flat[:, :2], 2 * sweeps)
+    places = flat
+    if (fit := _fit(adjacency, flat)) < 0.4 and _fit(adjacency, solid := stressed(_SOLID)) > max(
+        2 * fit, 0.4
+    ):
+        places = solid
+    places /= np.linalg.norm(places[neighbours] - np.repeat(places, np.diff(starts), axis=0), axis=1).mean()
+    fan_out_twins(adjacency, places)
+    return places
+
+
+def _levelled(places: Floats, axes: list[int]) -> Floats:
+    """Centred, and turned so that its longest extent is along x."""
+    places = places - places.mean(axis=0)
+    return places @ np.linalg.eigh(places.T @ places)[1][:, ::-1] * axes
+
+
+def _fit(adjacency: sparse.csr_array, places: Floats) -> float:
+    """The share of a sample of vertices for which the nearest other one is a neighbour."""
+    from scipy.spatial import KDTree
+
+    sample = np.arange(0, len(places), len(places) // 1000 + 1)
+    nearest = KDTree(places, balanced_tree=False).query(places[sample], 2)[1][:, 1]
+    return float(adjacency[sample, nearest].mean())
 
 
 @kernel
@@ -81,8 +115,9 @@ def _classical_scaling(distances: NDArray[np.float32]) -> Floats:
     centred -= centred.mean(axis=0)
     centred -= centred.mean(axis=1, keepdims=True)
     values, vectors = np.linalg.eigh((centred.T @ centred).astype(np.float64))
-    lengths = np.maximum(values[-2:], 1e-6 * values[-1]) ** 0.25
-    return (centred @ (vectors[:, -2:] / lengths).astype(np.float32)).astype(np.float64)
+    leading = np.zeros((len(values), 3), np.float32)
+    leading[:, : len(values)] = (vectors / np.maximum(values, 1e-6 * values[-1]) ** 0.25)[:, :-4:-1]
+    return (centred @ leading).astype(np.float64)
 
 
 @lean
@@ -97,7 +132,7 @@ def _relax(
     """Move each vertex to the weighted mean of where its neighbours and the pivots would have it."""
     for vertex in range(len(places)):
         degree = starts[vertex + 1] - starts[vertex]
-        x, y, total = 0.0, 0.0, 0.0
+        x, y, z, total = 0.0, 0.0, 0.0, 0.0
         for term in range(degree + len(pivots)):
             if term < degree:
                 other, length, weight = neighbours[starts[vertex] + term], 1.0, 1.0
@@ -106,12 +141,15 @@ def _relax(
                 if length < 2:
                     continue
                 weight = min(regions[term - degree], length * length / 2) / (length * length)
-            across, up = places[vertex, 0] - places[other, 0], places[vertex, 1] - places[other, 1]
-            stretch = length / (np.sqrt(across * across + up * up) + 1e-12)
-            x += weight * (places[other, 0] + stretch * across)
-            y += weight * (places[other, 1] + stretch * up)
+            dx = places[vertex, 0] - places[other, 0]
+            dy = places[vertex, 1] - places[other, 1]
+            dz = places[vertex, 2] - places[other, 2]
+            stretch = length / (np.sqrt(dx * dx + dy * dy + dz * dz) + 1e-12)
+            x += weight * (places[other, 0] + stretch * dx)
+            y += weight * (places[other, 1] + stretch * dy)
+            z += weight * (places[other, 2] + stretch * dz)
             total += weight
-        places[vertex, 0], places[vertex, 1] = x / total, y / total
+        places[vertex, 0], places[vertex, 1], places[vertex, 2] = x / total, y / total, z / total
 
 
 def _pack(places: Floats, bounds: NDArray[np.int64]) -> None:
