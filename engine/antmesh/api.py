@@ -1,11 +1,13 @@
 """Starting a run, and running one to its end."""
 
-from dataclasses import replace
 from typing import Any
 
 from numpy.typing import ArrayLike
 
+from antmesh.io.columns import protecting
 from antmesh.io.loading import load
+from antmesh.io.partitions import read_partition
+from antmesh.io.weights import weighted
 from antmesh.methods import DEFAULT_METHOD, run_class
 from antmesh.result import Result
 from antmesh.runs.problem import pose
@@ -35,14 +37,8 @@ def start(
     """
     kind = run_class(method)
     kind.parameters.checked(params)
-    model = load(source)
-    if weights is not None:
-        from antmesh.io.weights import read_weights
-
-        model = replace(model, graph=model.graph._replace(vertex_weights=read_weights(model, weights)))
+    model = protecting(weighted(load(source), weights), initial)
     if initial is not None:
-        from antmesh.io.partitions import read_partition
-
         initial = read_partition(model, initial)
     problem = pose(
         model.graph,

@@ -26,6 +26,11 @@ METHODS = {
     "multilevel": Method(
         "Multilevel", "The classical way: coarsen, bisect, and refine by FM.", "multilevel.run:MultilevelRun"
     ),
+    "generational": Method(
+        "Generational",
+        "Children inherit whole subdomains, and cycles of subdomains are cut again.",
+        "generational.run:GenerationalRun",
+    ),
 }
 DEFAULT_METHOD = "maco"
 
