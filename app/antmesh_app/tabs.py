@@ -10,6 +10,9 @@ if TYPE_CHECKING:
 
 TABS = {
     "Live": "live.tab:LiveTab",
+    "Boundaries": "boundaries.tab:BoundariesTab",
+    "Compare": "compare.tab:CompareTab",
+    "Sweep": "sweep.tab:SweepTab",
     "Lessons": "lessons.tab:LessonsTab",
 }
 
@@ -20,6 +23,11 @@ class Tab(Viewer):
     def __init__(self, state: "TabState") -> None:
         super().__init__()
         self.state = state
+
+    @property
+    def ready(self) -> bool:
+        """Whether the browser could draw another snapshot now."""
+        return True
 
     def tick(self) -> None:
         """Draw what has changed. Called about 30 times a second, while the tab is visible."""

@@ -1,0 +1,94 @@
+"""What is kept of a run as it goes, in bounded memory: its cut, and frames for the timeline."""
+
+import math
+from collections import Counter
+from collections.abc import Sequence
+from dataclasses import is_dataclass, replace
+from functools import partial
+from types import MethodType
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from antmesh import Snapshot
+from antmesh.arrays import Ints
+
+MOST_POINTS = 500
+MOST_FRAMES = 360
+MOST_BYTES = 128 * 2**20
+
+
+class Point(NamedTuple):
+    ticks: int
+    level: int
+    cut: float
+    """NaN while nobody owns anything."""
+    best_cut: float
+
+
+class History:
+    """One thread records while another reads: the lists are replaced, never changed in place."""
+
+    def __init__(self, first: Snapshot, most_bytes: int = MOST_BYTES) -> None:
+        self.points: list[Point] = []
+        self.frames: list[Snapshot] = []
+        self.owner_changes: Ints = np.zeros(len(first.labels), np.int32)
+        self.bytes = 0
+        self._most_bytes = most_bytes
+        self._owners = first.labels
+        self._users: Counter[int] = Counter()
+        self.record(first)
+
+    def record(self, snapshot: Snapshot) -> None:
+        cut = snapshot.cut if snapshot.part_weights.any() else math.nan
+        best = math.nan if snapshot.best_cut is None else snapshot.best_cut
+        points = [*self.points, Point(snapshot.ticks, snapshot.level, cut, best)]
+        if len(points) > MOST_POINTS:
+            del points[_least_missed(points)]
+        self.points = points
+        changed = (snapshot.labels != self._owners) & (self._owners >= 0)
+        self.owner_changes, self._owners = self.owner_changes + changed, snapshot.labels
+        self._keep(replace(snapshot, level_labels=snapshot.level_labels.astype(np.int16)))
+
+    def _keep(self, frame: Snapshot) -> None:
+        frames = [*self.frames, frame]
+        self._count(frame, 1)
+        while len(frames) > 2 and (len(frames) > MOST_FRAMES or self.bytes > self._most_bytes):
+            self._count(frames.pop(_least_missed(frames)), -1)
+        self.frames = frames
+
+    def _count(self, frame: Snapshot, users: int) -> None:
+        """Frames share arrays, such as a level's clusters, so each is counted once."""
+        for array in _arrays_in(frame):
+            was_used = id(array) in self._users
+            self._users[id(array)] += users
+            if not self._users[id(array)]:
+                del self._users[id(array)]
+            self.bytes += array.nbytes * ((id(array) in self._users) - was_used)
+
+
+def unpacked(frame: Snapshot) -> Snapshot:
+    """A kept frame as a full snapshot. It is a copy, so that the labels it caches are not kept."""
+    return replace(frame, level_labels=frame.level_labels.astype(np.int32))
+
+
+def _least_missed(kept: Sequence[Point] | Sequence[Snapshot]) -> int:
+    """The entry whose loss leaves the smallest gap. The first of each level goes last."""
+
+    def loss(index: int) -> tuple[bool, int]:
+        before = kept[index - 1]
+        return kept[index].level != before.level, kept[index + 1].ticks - before.ticks
+
+    return min(range(1, len(kept) - 1), key=loss)
+
+
+def _arrays_in(value: Any) -> list[np.ndarray]:
+    if isinstance(value, np.ndarray):
+        return [value]
+    if isinstance(value, MethodType):
+        return _arrays_in(value.__self__)
+    if isinstance(value, partial):
+        value = (*value.args, *value.keywords.values())
+    elif is_dataclass(value):
+        value = [getattr(value, name) for name in value.__dataclass_fields__]
+    return [array for part in value for array in _arrays_in(part)] if isinstance(value, tuple | list) else []

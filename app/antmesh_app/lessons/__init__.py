@@ -1,0 +1,1 @@
+"""Short guided lessons, each of which sets up the live view."""

@@ -1,0 +1,44 @@
+"""What each notch of the speed control means."""
+
+import math
+
+FRAME = 1 / 30
+"""Seconds between frames."""
+SLOWEST, NORMAL, FLAT_OUT = 0, 14, 20
+NORMAL_SECONDS = 27
+"""How long a run's ticks last at normal speed. The holds at changes of level add a few seconds."""
+NOTCH = 1.8
+"""How much faster each notch above normal is."""
+LEVEL_HOLD = 0.3
+"""Seconds for which a new level stays in view at normal speed, even if it takes no ticks."""
+
+
+def tick_rate(speed: int, expected_ticks: int) -> float:
+    """Ticks a second. The notches below normal fall evenly, in ratio, to one tick a frame or less."""
+    normal = max(expected_ticks, 1) / NORMAL_SECONDS
+    if speed >= NORMAL:
+        return math.inf if speed == FLAT_OUT else normal * NOTCH ** (speed - NORMAL)
+    slowest = min(1 / FRAME, normal / 8)
+    return slowest * (normal / slowest) ** (speed / NORMAL)
+
+
+def level_hold(speed: int) -> float:
+    return 0.0 if speed == FLAT_OUT else LEVEL_HOLD / NOTCH ** max(0, speed - NORMAL)
+
+
+def ticks_a_frame(rate: float, expected_ticks: int) -> int:
+    """How far Step goes."""
+    return max(1, round(expected_ticks / 100 if math.isinf(rate) else rate * FRAME))
+
+
+def describe(rate: float, tick_name: str) -> str:
+    if math.isinf(rate):
+        return "flat out"
+    if rate * FRAME < 0.99:
+        return f"{float(f'{rate:.2g}'):g} {plural(tick_name)} a second"
+    ticks = int(float(f"{rate * FRAME:.2g}") + 0.5)
+    return f"{ticks:,} {tick_name if ticks == 1 else plural(tick_name)} a frame"
+
+
+def plural(noun: str) -> str:
+    return f"{noun}es" if noun.endswith(("s", "ch")) else f"{noun}s"

@@ -1,0 +1,62 @@
+"""MACO's habitat as arrays, for the page and for animations. A cell is one unit wide."""
+
+from typing import NamedTuple
+
+import datashader.transfer_functions as tf
+import numpy as np
+import xarray as xr
+from numpy.typing import NDArray
+from PIL import Image
+
+from antmesh.arrays import Floats, Ints
+from antmesh.methods.maco.scene import MacoScene
+from antmesh.picture.palette import part_colours
+
+TRAIL_PIXELS = 200
+"""The most pixels across the image. Trails are soft, so more would add nothing."""
+FULL_TRAIL = 60
+"""A trail this many times its initial value has the full colour, unless there are stronger ones."""
+_CROWD = np.array([(0, 0), (0.2, 0.2), (-0.2, -0.2), (0.2, -0.2), (-0.2, 0.2), (0.3, 0), (-0.3, 0)])
+
+
+class Discs(NamedTuple):
+    x: Floats
+    y: Floats
+    radius: Floats
+    colony: Ints
+
+
+def trail_image(trails: NDArray[np.float32]) -> Image.Image:
+    """Each cell in the colours of the colonies whose trails cross it, the stronger the more opaque."""
+    k, rows, columns = trails.shape
+    strength = np.maximum(trails - 1, 0).transpose(1, 2, 0) / max(FULL_TRAIL, float(trails.max()))
+    coordinates = {"y": np.arange(rows), "x": np.arange(columns), "colony": np.arange(k)}
+    # Squares let the strongest colony's colour win a shared cell, where a plain mix would be mud.
+    shares = xr.DataArray(np.square(strength, dtype=np.float64) + 1e-12, coordinates)
+    shaded = tf.shade(
+        shares, color_key=part_colours(k), how=_opacity, span=(0, 1.3), min_alpha=0, color_baseline=0
+    )
+    cells = Image.fromarray(np.ascontiguousarray(shaded.data).view(np.uint8).reshape(rows, columns, 4))
+    scale = max(1, TRAIL_PIXELS // max(rows, columns))
+    return cells.resize((columns * scale, rows * scale), Image.Resampling.BICUBIC)
+
+
+def _opacity(total: Floats, mask: object) -> Floats:
+    return total**0.35
+
+
+def food_discs(scene: MacoScene) -> Discs:
+    """A disc for each cell with food, its area growing with the amount."""
+    rows, columns = np.nonzero(scene.food)
+    amounts = scene.food[rows, columns]
+    radii = 0.07 + 0.2 * np.sqrt(amounts / max(8, amounts.max(initial=0)))
+    return Discs(columns + 0.5, rows + 0.5, radii, scene.food_owners[rows, columns])
+
+
+def ant_positions(scene: MacoScene) -> Floats:
+    """The middle of each ant's cell, with those that share a cell moved a little apart."""
+    cells = scene.ant_places @ (1, scene.food.shape[1])
+    order = np.argsort(cells, kind="stable")
+    ranks = np.empty_like(order)
+    ranks[order] = np.arange(len(order)) - np.searchsorted(cells[order], cells[order])
+    return scene.ant_places + 0.5 + _CROWD[ranks % len(_CROWD)]

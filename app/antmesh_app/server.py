@@ -1,0 +1,58 @@
+"""Serving the page: under `panel serve app`, for `antmesh serve`, and beside a notebook."""
+
+import socket
+import webbrowser
+from collections.abc import Callable
+from pathlib import Path
+
+import panel as pn
+from panel.io.server import Server, get_server
+
+import antmesh
+from antmesh import InputError
+from antmesh.samples import SAMPLES
+from antmesh_app import saved_runs, warm_up
+from antmesh_app.shell.page import Shell
+from antmesh_app.sources import Opening, Origin, open_sample
+
+ADDRESS = "127.0.0.1"
+
+
+def show_page(served: Opening | None = None) -> None:
+    """Fill the document of the session that is being created."""
+    query = {name: values[-1].decode(errors="replace") for name, values in pn.state.session_args.items()}
+    Shell(pn.state.curdoc, query, served).serve()
+
+
+def serve(file: Path | None, port: int, show: bool) -> None:
+    """Serve the page until interrupted, opening on `file` if one is given."""
+    served = None if file is None else _open_file(file)
+    server = make_server(lambda: show_page(served), port)
+    print(f"antmesh is at http://{ADDRESS}:{server.port}/ (Ctrl-C stops it)", flush=True)
+    if show:
+        server.io_loop.add_callback(webbrowser.open, f"http://{ADDRESS}:{server.port}/")
+    server.run_until_shutdown()
+
+
+def make_server(fill: Callable[[], None], port: int) -> Server:
+    """A server on loopback that has not been started. Port 0 stands for any that is free."""
+    try:
+        if port == 0:
+            with socket.create_server((ADDRESS, 0)) as probe:
+                port = probe.getsockname()[1]
+        origins = [f"{host}:{port}" for host in (ADDRESS, "localhost")]
+        server = get_server({"/": fill}, port, ADDRESS, origins, location=False, title="antmesh")
+    except OSError as error:
+        raise InputError(
+            f"Cannot serve on port {port}: {error.strerror}. Choose another with --port."
+        ) from None
+    warm_up.start()
+    return server
+
+
+def _open_file(file: Path) -> Opening:
+    if str(file) in SAMPLES and not file.is_file():
+        return open_sample(str(file))
+    if file.suffix.lower() == saved_runs.SUFFIX and file.is_file():
+        return saved_runs.unpack_run(str(file), file.read_bytes())
+    return Opening(antmesh.load(file), Origin(str(file)))

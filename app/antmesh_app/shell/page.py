@@ -1,0 +1,197 @@
+"""The whole page of one browser tab."""
+
+from collections.abc import Mapping
+from pathlib import Path
+from typing import Any
+
+import panel as pn
+import panel_material_ui as pmui
+from bokeh.document import Document
+from bokeh.themes import Theme
+
+from antmesh_app import pace
+from antmesh_app.export_menu import ExportMenu
+from antmesh_app.links import Link, query_of
+from antmesh_app.shell import sharing
+from antmesh_app.shell.controls import stack
+from antmesh_app.shell.mesh_panel import MeshPanel
+from antmesh_app.shell.parameter_panel import ParameterPanel
+from antmesh_app.shell.problem_panel import ConstraintPanel, ProblemPanel
+from antmesh_app.sources import Opening
+from antmesh_app.state import TabState
+from antmesh_app.tabs import TABS, Tab, build_tab
+from antmesh_app.theme import material_theme
+from antmesh_app.web import Notices, Transport
+
+_LOGO = Path(__file__).parents[1] / "web" / "logo.svg"
+_PAGE_STYLE = {
+    "& .header": {
+        "bgcolor": "background.paper",
+        "backgroundImage": "none",
+        "color": "text.primary",
+        "boxShadow": "none",
+        "borderBottom": 1,
+        "borderColor": "divider",
+    },
+    "& .MuiToolbar-root": {"minHeight": "52px"},
+    "& .header .title": {"color": "text.primary", "fontSize": "20px", "fontWeight": 700, "ml": -1, "mr": 3},
+    "& .header .logo": {"height": "28px !important"},
+    "& .sidebar": {"overflowY": "auto"},
+}
+_TAB_STYLE = {
+    "& .MuiTabs-root": {
+        "minHeight": 38,
+        "px": 0.5,
+        "borderBottom": 1,
+        "borderColor": "divider",
+        "flex": "none",
+    },
+    "& .MuiTab-root": {"minHeight": 38, "minWidth": 0, "px": 1.5, "py": 0, "fontSize": "var(--text, 13px)"},
+}
+# The Page restyles every kind of Bokeh model that the document's theme does not name.
+_OWN_STYLES: dict[str, Any] = {"attrs": {"Axis": {}, "Grid": {}, "Plot": {}}}
+
+
+class Shell:
+    def __init__(self, document: Document, query: Mapping[str, str], served: Opening | None = None) -> None:
+        self.document, link = document, Link(query, served)
+        self.state = state = TabState(dark=query.get("theme") == "dark", speed=link.speed)
+        self._kept = {name: query[name] for name in ("embedded",) if name in query}
+        self._was_connected = False
+        self._tabs: dict[str, Tab] = {}
+        self._holders = {
+            title: pn.Column(sizing_mode="stretch_both", styles={"min-height": "0"}) for title in TABS
+        }
+        self._transport = Transport(self._steer, sizing_mode="stretch_width", align="center")
+        self._notices = Notices(self._answer, width=0, height=0)
+        state.open(link.open())
+        for fault in link.faults:
+            state.notify(f"Part of the link was ignored. {fault}", "warning")
+        self._visible_tab()
+        self._show_status()
+        self.page = self._build_page()
+        state.param.watch(lambda _: self._present(), "presenting")
+
+    def serve(self) -> None:
+        self.document.theme = Theme(json=_OWN_STYLES)
+        self.page.server_doc(self.document, title="antmesh", location=False)
+        self.document.add_periodic_callback(self.tick, round(1000 * pace.FRAME))
+        self.document.on_session_destroyed(self._close)
+
+    def tick(self) -> None:
+        if not self._connected():
+            return
+        try:
+            tab = self._visible_tab()
+            self.state.tick(tab.ready)
+            tab.tick()
+        except Exception as error:
+            self.state.pause()
+            self.state.report(error)
+        self._show_status()
+
+    def _connected(self) -> bool:
+        """Bokeh ends a session half a minute after its browser tab closes; the work stops at once."""
+        connected = self.document.session_context.session.connection_count > 0
+        if self._was_connected and not connected:
+            self._stop()
+        self._was_connected = connected
+        return connected
+
+    def _stop(self) -> None:
+        self.state.pause()
+        for tab in self._tabs.values():
+            tab.close()
+
+    def _close(self, _: object) -> None:
+        self._stop()
+        self.state.close()
+
+    def _visible_tab(self) -> Tab:
+        title = self.state.tab
+        if title not in self._tabs:
+            self._tabs[title] = build_tab(title, self.state)
+            self._holders[title][:] = [self._tabs[title]]
+        return self._tabs[title]
+
+    def _build_page(self) -> pmui.Page:
+        state, titles, mesh = self.state, list(TABS), MeshPanel(self.state)
+        tabs = pmui.Tabs(*self._holders.items(), sizing_mode="stretch_both", margin=0, sx=_TAB_STYLE)
+        tabs.param.watch(lambda event: setattr(state, "tab", titles[event.new]), "active")
+        state.param.watch(lambda event: setattr(tabs, "active", titles.index(event.new)), "tab")
+        panels = mesh, ProblemPanel(state), ParameterPanel(state), ConstraintPanel(state), mesh.options
+        export = ExportMenu(state, extra=sharing.downloads(state))
+        # The Page gives its header's widgets inverted colours, unless they have a theme of their own.
+        header = pmui.Row(
+            self._transport,
+            export,
+            self._notices,
+            theme_config=material_theme(),
+            margin=0,
+            sizing_mode="stretch_width",
+            sx={"alignItems": "center"},
+        )
+        page = pmui.Page(
+            title="antmesh",
+            logo=_LOGO,
+            favicon=_LOGO,
+            site_url="",
+            header=[header],
+            sidebar=[stack(*panels, sharing.copy_buttons(state), margin=(10, 14))],
+            main=[tabs],
+            sidebar_width=264,
+            sidebar_resizable=False,
+            sidebar_open=not self._kept,
+            busy_indicator=None,
+            dark_theme=state.dark,
+            theme_config=material_theme(),
+            sx=_PAGE_STYLE,
+        )
+        page.param.watch(lambda event: setattr(state, "dark", event.new), "dark_theme")
+        return page
+
+    def _present(self) -> None:
+        presenting = self.state.presenting
+        self.page.param.update(
+            sidebar_open=not presenting, sx=_PAGE_STYLE | {"--text": "18px" if presenting else "13px"}
+        )
+
+    def _steer(self, action: str, value: Any) -> None:
+        state = self.state
+        if action == "play":
+            state.pause() if state.playing else state.play()
+        elif action == "speed":
+            state.speed = int(value)
+        elif action in ("present", "leave"):
+            state.presenting = action == "present" and not state.presenting
+        elif action in ("step", "reset"):
+            getattr(state, action)()
+        self._show_status()
+
+    def _answer(self, action: str, value: Any) -> None:
+        self.state.notices.accept(*value) if action == "offer" else self.state.notices.close(value)
+
+    def _show_status(self) -> None:
+        state, playback = self.state, self.state.playback
+        assert state.opening is not None
+        rate = None if playback is None else pace.tick_rate(state.speed, playback.driver.expected_ticks)
+        kept = self._kept | ({"theme": "dark"} if state.dark else {})
+        self._transport.content = {
+            "playing": state.playing,
+            "presenting": state.presenting,
+            "speed": state.speed,
+            "fastest": pace.FLAT_OUT,
+            "pace": "" if rate is None else pace.describe(rate, state.run.tick_name),
+            "query": query_of(state.opening.origin, state.settings, state.speed, kept),
+        }
+        notices = [
+            {
+                "number": each.number,
+                "kind": each.kind,
+                "text": each.text,
+                "code": each.code,
+                "offers": [*each.offers],
+            }
+            for each in state.notices.showing()
+        ]
+        self._notices.content = {"notices": notices, "busy": state.jobs.label}

@@ -1,0 +1,60 @@
+"""Small browser components. They update without a new page layout, and show all text as text."""
+
+from pathlib import Path
+
+import param
+from panel.custom import JSComponent
+
+_HERE = Path(__file__).parent
+STYLE = (_HERE / "style.css").read_text(encoding="utf-8")
+
+
+def _script(name: str) -> str:
+    return "".join((_HERE / f"{part}.js").read_text(encoding="utf-8") for part in ("elements", name))
+
+
+class Component(JSComponent):
+    """`content` goes to the browser; `on_action` hears the name and value of what the user does."""
+
+    content = param.Dict(default={})
+    _stylesheets = [STYLE]  # noqa: RUF012
+
+    __abstract = True
+
+    def __init__(self, on_action: object = None, **params: object) -> None:
+        super().__init__(**{"margin": 0, **params})
+        self._on_action = on_action
+
+    def _handle_msg(self, data: dict[str, object]) -> None:
+        if callable(self._on_action):
+            self._on_action(data["action"], data.get("value"))
+
+
+class Transport(Component):
+    """Play, Step, Reset and the speed, with the page's keys."""
+
+    _esm = _script("transport")
+
+
+class Readout(Component):
+    """A row of named figures, and a sentence."""
+
+    _esm = _script("readout")
+
+
+class Scrubber(Component):
+    """The timeline."""
+
+    _esm = _script("scrubber")
+
+
+class Card(Component):
+    """A title, sentences, a small table and buttons; hidden while it has no content."""
+
+    _esm = _script("card")
+
+
+class Notices(Component):
+    """Messages and their offers, and what the server is busy with."""
+
+    _esm = _script("notices")
