@@ -23,7 +23,7 @@ _GROUPS = {
 _MESHES = "The mesh, with a part field"
 
 
-class Menu(FileSender):
+class ExportList(FileSender):
     _esm = script(__file__, "menu.js")
     _stylesheets = styles(__file__, "menu.css")
 
@@ -36,11 +36,11 @@ class ExportMenu(Viewer):
         self._state, self._extra = state, dict(extra)
         self._suffixes: dict[str, str] = {}
         self._ghosts = 1
-        self._menu = Menu(self._act, align="center")
+        self._menu = ExportList(self._act, align="center")
         state.param.watch(self._list_formats, "model")
         self._list_formats()
 
-    def __panel__(self) -> Menu:
+    def __panel__(self) -> ExportList:
         return self._menu
 
     def _list_formats(self, *_: object) -> None:

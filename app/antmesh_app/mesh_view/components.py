@@ -6,7 +6,7 @@ from antmesh_app.web import Component
 from antmesh_app.web.bundles import script, styles
 
 
-class Stage(Component):
+class MeshStage(Component):
     """Holds the figure, and reports its size and what the pointer does on it."""
 
     picture = Child()
@@ -14,7 +14,7 @@ class Stage(Component):
     _stylesheets = styles(__file__, "view.css")
 
 
-class Tools(Component):
+class ToolStrip(Component):
     """The strip of controls under a picture."""
 
     _esm = script(__file__, "tools.js")

@@ -4,7 +4,7 @@ from typing import Any
 
 from panel.viewable import Viewer
 
-from antmesh_app.mesh_view.components import Tools
+from antmesh_app.mesh_view.components import ToolStrip
 from antmesh_app.mesh_view.viewpoint import Viewpoint
 
 HEIGHT = 30
@@ -15,12 +15,12 @@ class ViewControls(Viewer):
         super().__init__()
         self._viewpoint = viewpoint
         self._abilities = {"turns": False, "graded": False}
-        self._tools = Tools(self._act, height=HEIGHT, sizing_mode="stretch_width")
+        self._tools = ToolStrip(self._act, height=HEIGHT, sizing_mode="stretch_width")
         viewpoint.param.watch(self._adapt, "geometry")
         viewpoint.param.watch(self._refresh, "cutaway")
         self._adapt()
 
-    def __panel__(self) -> Tools:
+    def __panel__(self) -> ToolStrip:
         return self._tools
 
     def _adapt(self, *_: object) -> None:

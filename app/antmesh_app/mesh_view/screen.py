@@ -12,42 +12,56 @@ from antmesh_app.frames import FrameGate
 
 _COLUMNS = ("image", "x", "y", "dw", "dh")
 
-# The ranges belong to the browser, which pans and zooms at once. A frame that must move them says so
-# itself, so that picture and ranges never change apart.
-_FRAME_ON = """
-const { x: [x], y: [y], dw: [dw], dh: [dh], reframe: [reframe] } = cb_obj.data
+# A frame carries whatever changes with it, for the browser to put in place: as messages of their own,
+# palettes, overlay and ranges would each be drawn for a moment with the wrong image.
+_UNPACK = """
+const { x, y, dw, dh, reframe: [reframe], palettes: [palettes], overlay: image } = cb_obj.data
+const set = (model, values) => model.setv(values, { sync: false })
+if (palettes) mappers.forEach((mapper, at) => set(mapper, { palette: palettes[at], high: palettes[at].length - 0.5 }))
+if (image[0]) set(overlay, { data: { image, x, y, dw, dh } })
 if (reframe) {
-  across.setv({ start: x, end: x + dw }, { sync: false })
-  up.setv({ start: y, end: y + dh }, { sync: false })
+  set(across, { start: x[0], end: x[0] + dw[0] })
+  set(up, { start: y[0], end: y[0] + dh[0] })
 }
 """
 
 
 class Screen:
+    """The ranges belong to the browser, which pans and zooms without waiting for the server."""
+
     def __init__(self, name: str, on_drawn: Callable[[], None]) -> None:
         self.source = ColumnDataSource({column: [] for column in _COLUMNS}, name=name)
-        self.overlay = ColumnDataSource({column: [] for column in _COLUMNS}, name=f"{name} overlay")
         self.gate = FrameGate(self.source)
-        self._colours, self._shades = (LinearColorMapper(palette=["#00000000"], low=-0.5) for _ in range(2))
         self._swatches: Swatches | None = None
-        self._last_overlay: Bytes | None = None
+        self._overlay: Bytes | None = None
+        overlay = ColumnDataSource({column: [] for column in _COLUMNS}, name=f"{name} overlay")
+        mappers = [LinearColorMapper(palette=["#00000000"], low=-0.5, high=0.5) for _ in range(2)]
         across, up = Range1d(), Range1d()
         self.figure = Plot(x_range=across, y_range=up, name=f"{name} figure", sizing_mode="stretch_both")
         self.figure.update(toolbar_location=None, title=None, min_border=0, lod_threshold=None)
         self.figure.update(background_fill_alpha=0, border_fill_alpha=0, outline_line_alpha=0)
-        for source, mapper in ((self.source, self._colours), (self.overlay, self._shades)):
+        for source, mapper in zip((self.source, overlay), mappers, strict=True):
             self.figure.add_glyph(source, Image(**{name: name for name in _COLUMNS}, color_mapper=mapper))
-        self.source.js_on_change("data", CustomJS(args={"across": across, "up": up}, code=_FRAME_ON))
+        parts = {"across": across, "up": up, "mappers": mappers, "overlay": overlay}
+        self.source.js_on_change("data", CustomJS(args=parts, code=_UNPACK))
         self.source.on_change("tags", lambda attr, old, new: on_drawn())
 
+    def forget(self) -> None:
+        """Send everything with the next frame: the browser may have made the figure anew."""
+        self._swatches = self._overlay = None
+
     def show(self, frame: Frame, reframe: bool) -> None:
-        if frame.swatches != self._swatches:
-            self._swatches = frame.swatches
-            self._colours.update(palette=to_hex(frame.swatches.rgb), high=frame.swatches.count - 0.5)
-            self._shades.update(palette=to_hex(overlay_palette(frame.swatches.theme)), high=255.5)
         left, right, bottom, top = frame.raster.camera.window
-        place = {"x": [left], "y": [bottom], "dw": [right - left], "dh": [top - bottom]}
-        if frame.overlay is not self._last_overlay:
-            self._last_overlay = frame.overlay
-            self.overlay.data = {"image": [frame.overlay], **place}
-        self.gate.send(image=[frame.image], reframe=[reframe], **place)
+        palettes = frame.swatches.rgb, overlay_palette(frame.swatches.theme)
+        columns = {
+            "image": frame.image,
+            "x": left,
+            "y": bottom,
+            "dw": right - left,
+            "dh": top - bottom,
+            "reframe": reframe,
+            "palettes": None if frame.swatches == self._swatches else list(map(to_hex, palettes)),
+            "overlay": None if frame.overlay is self._overlay else frame.overlay,
+        }
+        self._swatches, self._overlay = frame.swatches, frame.overlay
+        self.gate.send(**{name: [value] for name, value in columns.items()})

@@ -3,7 +3,7 @@
 import math
 from collections.abc import Callable
 from concurrent.futures import Future, ThreadPoolExecutor
-from contextlib import nullcontext, suppress
+from contextlib import suppress
 from dataclasses import replace
 from functools import partial
 from typing import Any, NamedTuple
@@ -25,7 +25,7 @@ from antmesh.picture.painter import Frame, Painter
 from antmesh.picture.surface import Cutaway
 from antmesh_app.jobs import explain
 from antmesh_app.mesh_view import words
-from antmesh_app.mesh_view.components import Stage
+from antmesh_app.mesh_view.components import MeshStage
 from antmesh_app.mesh_view.controls import ViewControls
 from antmesh_app.mesh_view.screen import Screen
 from antmesh_app.mesh_view.viewpoint import Viewpoint, window_on
@@ -86,7 +86,7 @@ class MeshView(Viewer):
         self._stale = self._painting = False
         self._reframe = True
         picture = pn.pane.Bokeh(self.figure, sizing_mode="stretch_both", margin=0)
-        self._stage = Stage(
+        self._stage = MeshStage(
             self._act, picture=picture, sizing_mode="stretch_both", css_classes=[f"{name}-view"]
         )
         strip = [ViewControls(self.viewpoint)] if controls else []
@@ -121,6 +121,7 @@ class MeshView(Viewer):
             ratio = min(max(ratio, 1.0), 2.0, math.sqrt(MOST_PIXELS / (width * height)))
             self._size = max(round(width * ratio), 1), max(round(height * ratio), 1), ratio
         self._reframe = True
+        self._screen.forget()
         self._request()
 
     def select(self, selection: Selection) -> None:
@@ -217,8 +218,7 @@ class MeshView(Viewer):
         reframed = order.subject is not None or frame.raster.geometry is not order.geometry
         if reframed:
             self._window = frame.raster.camera.window
-        with pn.io.hold(self._document) if self._document else nullcontext():
-            self._screen.show(frame, reframed)
+        self._screen.show(frame, reframed)
         self._shown, self._trouble = (order, frame), ""
 
     def _follow(self, *events: param.parameterized.Event) -> None:

@@ -18,11 +18,11 @@ def vertex_noun(model: Model) -> str:
     return "vertex" if model.mesh is None else "node" if model.nodal else "element"
 
 
-def file_numbers(model: Model, vertices: Ints) -> list[int]:
-    """The numbers that the user's own file has for these vertices, or their positions from 0."""
+def file_names(model: Model, vertices: Ints) -> list[object]:
+    """What the user's own file calls these vertices, or their positions from 0."""
     mesh = model.mesh
     if mesh is None:
-        return vertices.tolist()
+        return [model.vertex_names[at] if model.vertex_names else at for at in vertices.tolist()]
     numbers = mesh.source.point_data.get(NODE_ID) if model.nodal else mesh.element_ids
     return (vertices if numbers is None else np.ravel(numbers)[vertices]).tolist()
 
@@ -31,7 +31,7 @@ def describe(model: Model, labels: Ints | None, vertex: int) -> dict[str, Any]:
     """A vertex's number and part, its neighbours, and what moving it would gain."""
     graph, part = model.graph, -1 if labels is None else int(labels[vertex])
     around = graph.neighbours[graph.starts[vertex] : graph.starts[vertex + 1]]
-    number, *listed = file_numbers(model, np.append(np.int32(vertex), around[:MOST_LISTED]))
+    number, *listed = file_names(model, np.append(np.int32(vertex), around[:MOST_LISTED]))
     more = f" and {len(around) - len(listed):,} more" if len(around) > len(listed) else ""
     lines = [f"Neighbours: {', '.join(map(str, listed)) or 'none'}{more}"]
     if labels is not None and part >= 0:
