@@ -1,40 +1,45 @@
 """The basic ACO algorithm: the main loop of the paper's Figure 3."""
 
-from antmesh.jit import inlined, lean
+from antmesh.graph.walk import natural
+from antmesh.jit import helper, lean
 from antmesh.methods.maco import walking
 from antmesh.methods.maco.food import drop_food, rank_of
 from antmesh.methods.maco.lifting import LIFTED, NEST_FULL, gather, gathered, raid
+from antmesh.methods.maco.scent import smell_loose_food, smell_rival_food
+from antmesh.rng import uniform
 from antmesh.methods.maco.walking import cell_towards
 from antmesh.methods.maco.world import CALLING, FORAGING, GOING_HOME, HELPING, NOBODY, Record, World
 
 
-@inlined
+@helper
 def has_food(world: World, ant: Record, cell: int) -> bool:
     """Whether a cell holds loose food or, once that is gone, a rival's that a raider might lift."""
     food, state = world.food, world.state[0]
     if cell == NOBODY:
         return False
-    return food.heaps[cell] != NOBODY if state.loose else food.best_rank[ant.colony, cell] >= state.lightest_rank
+    if state.x[17] and not state.loose and ant.quarry != NOBODY and abs(ant.scent_column - ant.column) + abs(ant.scent_row - ant.row) > state.x[17]:
+        return False
+    return food.heaps[cell] != NOBODY if state.loose else food.best_rank[natural(ant.colony), natural(cell)] >= state.lightest_rank
 
 
-@inlined
+@helper
 def in_nest_locus(world: World, ant: Record) -> bool:
-    nest = world.habitat.nests[ant.colony]
+    nest = world.habitat.nests[natural(ant.colony)]
     return ant.column == nest.column and ant.row == nest.row
 
 
-@inlined
+@helper
 def help_signal(world: World, ant: Record) -> bool:
-    caller = world.habitat.nests[ant.colony].caller
+    caller = world.habitat.nests[natural(ant.colony)].caller
     if caller == NOBODY:
         return False
     other = world.habitat.ants[caller]
     return abs(other.column - ant.column) + abs(other.row - ant.row) <= world.state[0].help_radius
 
 
-@inlined
+@helper
 def move_to_help(world: World, ant: Record) -> None:
-    caller = world.habitat.ants[world.habitat.nests[ant.colony].caller]
+    caller = world.habitat.ants[world.habitat.nests[natural(ant.colony)].caller]
     if caller.column == ant.column and caller.row == ant.row:
         ant.state = HELPING
         caller.team += 1
@@ -42,7 +47,7 @@ def move_to_help(world: World, ant: Record) -> None:
         walking.move_towards(world, ant, caller.column, caller.row)
 
 
-@lean
+@helper
 def wait_for_help(world: World, ant: Record, number: int) -> None:
     """Try again with the team so far. If it lifts the piece, all of it carries the piece home."""
     ants, nests = world.habitat.ants, world.habitat.nests
@@ -50,7 +55,7 @@ def wait_for_help(world: World, ant: Record, number: int) -> None:
     lifted = gather(world, ant, number, ant.row * world.state[0].columns + ant.column) == LIFTED
     if not lifted and ant.wait > 0:
         return
-    nests[ant.colony].caller, ant.team = NOBODY, 1
+    nests[natural(ant.colony)].caller, ant.team = NOBODY, 1
     for index in range(ant.colony, len(nests) * world.state[0].ants, len(nests)):
         if ants[index].state == HELPING:
             ants[index].state = GOING_HOME if lifted else FORAGING
@@ -60,20 +65,24 @@ def wait_for_help(world: World, ant: Record, number: int) -> None:
         walking.move_at_random(world, ant)
 
 
-@inlined
+@helper
 def pick_up_food(world: World, ant: Record, number: int, cell: int) -> bool:
     """Whether that used up the ant's step. If not, the food was too heavy and it moves on."""
     outcome = gather(world, ant, number, cell) if world.state[0].loose else raid(world, ant, cell)
+    if outcome != LIFTED and not world.state[0].loose and world.state[0].x[8]:
+        ant.quarry, ant.scent_column, ant.scent_row = 0, ant.column, ant.row
     if outcome == NEST_FULL:
         walking.move_at_random(world, ant)
     return outcome == NEST_FULL or ant.state != FORAGING
 
 
-@inlined
+@helper
 def forage(world: World, ant: Record, number: int) -> None:
     state = world.state[0]
     cell = ant.row * state.columns + ant.column
     ant.wait += 1
+    if state.loose and (ant.quarry == NOBODY or world.food.owners[ant.quarry] != NOBODY):
+        smell_loose_food(world, ant)
     if has_food(world, ant, cell) and pick_up_food(world, ant, number, cell):
         return
     if ant.wait > state.stamina and not state.loose:
@@ -86,6 +95,18 @@ def forage(world: World, ant: Record, number: int) -> None:
         move_to_help(world, ant)
     else:
         walking.follow_strongest_forward_pheromone(world, ant)
+
+
+@helper
+def come_home(world: World, ant: Record) -> None:
+    """Drop the load. A raider that has none may turn scout, and follow a scent on its next trip."""
+    state, empty_handed = world.state[0], ant.load == 0
+    drop_food(world, ant)
+    ant.state, ant.wait, ant.deposit = FORAGING, 0, 0
+    if not state.loose:
+        ant.quarry = NOBODY
+        if uniform(world.random) < (state.x[7] if empty_handed else state.x[9]):
+            smell_rival_food(world, ant)
 
 
 @lean
@@ -118,8 +139,7 @@ def run_ants(world: World, rounds: int) -> int:
             elif ant.state == HELPING:
                 continue
             elif in_nest_locus(world, ant):
-                drop_food(world, ant)
-                ant.state, ant.wait, ant.deposit = FORAGING, 0, 0
+                come_home(world, ant)
             else:
                 walking.move_to_nest(world, ant)
         state.rounds += 1

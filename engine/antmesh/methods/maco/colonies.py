@@ -18,8 +18,8 @@ from antmesh.methods.maco.world import FORAGING, NOBODY, Food, Habitat, World
 from antmesh.rng import Random
 
 _STEPS_A_SLICE = 50_000
-X = dict(accept=1.0, cold=0.2, over=1.0, reach=4.0, room=2.0, stretch=24, arc=8, degree=0.5, ranks=3.0,
-         last0=0.5, last=2.0, price0=2.0, price=0.3)
+X = dict(accept=0.9, cold=0.45, over=1.0, reach=3, room=2.0, stretch=24, arc=7, degree=0.33, ranks=3.0,
+         last0=0.55, last=0.8, price0=2.0, price=0.45, stretches=18, scout=1, scout2=1, linger=0, food=20, steep=1.5, inward=.05, astray=.55, gamma=0.4, topheat=1.5, base=1, sector=0, lanes=8, noise=6, full=100, near=3, detour=2, astray2=0.06, looks=2, hard=1.6, under=2.5)
 
 
 class Colonies:
@@ -35,20 +35,22 @@ class Colonies:
         self._states = np.zeros(1, arrays.STATE)
         self.state = state = self._states[0]
         state["columns"], state["rows"], state["arc"] = columns, rows, len(self._offsets) * X["arc"] // 24
-        state["x"][:6] = [X[n] for n in "accept cold over reach room stretch".split()]
-        trails = np.ones((k, columns * rows), np.float32)
+        state["x"][:18] = [X[n] for n in "accept cold over reach room stretch stretches scout linger scout2 hard noise looks base full near detour sector".split()]
+        trails = np.ones((k * int(X["lanes"]), columns * rows), np.float32)
         self.habitat = Habitat(
             nests=np.zeros(k, arrays.NEST),
             ants=np.zeros(k * MAX_ANTS, arrays.ANT),
             trails=trails,
             trail_bits=trails.view(np.int32),
             trail_pull=np.empty_like(walking.TABULATED_TRAILS),
-            appeal_pull=walking.appeals(),
+            appeal_pull=walking.appeals(X),
             larders=np.empty((k, len(self._offsets)), np.int32),
             facing=np.empty((k, k), np.int8),
         )
         self.habitat.nests["limit"] = limits
         self.habitat.ants["colony"] = np.tile(np.arange(k), MAX_ANTS)
+        state["lanes"] = X["lanes"]
+        self.habitat.ants["lane"] = self.habitat.ants["colony"] * int(X["lanes"])
         self.border = 0
         self._applied: dict[str, float] = {}
         self.start_afresh()
@@ -67,7 +69,7 @@ class Colonies:
             self._centres = layout.neighbourly_centres(graph, owners, self._centres, self._random)
             self.start_afresh()
 
-    def settle(self, graph: Graph, owners: Ints, finest: bool) -> None:
+    def settle(self, graph: Graph, owners: Ints, finest: bool, coarseness: float = 1) -> None:
         """Lay out a graph as food. The ants change `owners` in place; -1 marks loose food."""
         state, habitat, count = self.state, self.habitat, graph.vertex_count
         cells = habitat.trails.shape[1]
@@ -77,9 +79,11 @@ class Colonies:
             pieces=np.zeros(count, arrays.PIECE),
             stock=np.zeros(cells, np.int32),
             heaps=np.full(cells, NOBODY, np.int32),
-            best_rank=np.zeros(habitat.trails.shape, np.int8),
-            shelf_of=np.empty(habitat.trails.shape, np.int32),
+            leads=np.empty(len(graph.neighbours) if owners.min() < 0 else 0, np.int32),
+            best_rank=np.zeros((len(habitat.nests), cells), np.int8),
+            shelf_of=np.empty((len(habitat.nests), cells), np.int32),
             buckets=np.empty((min(count, habitat.trails.size), arrays.RANKS), np.int32),
+            sources=np.empty((len(habitat.nests), cells), np.int32),
             tabu_list=np.empty(arrays.TABU_SLOTS, np.int32),
             moved=np.empty(count, np.int32),
         )
@@ -87,7 +91,9 @@ class Colonies:
         self._empty_nests()
         self._scale_to(graph, finest)
         self._apply_parameters()
-        self.border = stock(self.world)
+        self.border = stock(self.world) * coarseness ** X["gamma"]
+        self.heat = X["topheat"] ** math.log(coarseness, 100)
+        self.state["daring"] = self.params.daring * self.heat
         state["excess"] = np.maximum(habitat.nests["weight"] - habitat.nests["limit"], 0).sum()
         score = state["cut"] + state["excess_price"] * state["excess"]
         state["best_score"] = -math.inf if state["loose"] else score
@@ -131,7 +137,7 @@ class Colonies:
         state["free_shelf"], state["fed_at"] = NOBODY, state["rounds"]
         nests["weight"], nests["pieces"], nests["caller"], nests["fed_at"] = 0, 0, NOBODY, state["rounds"]
         ants["state"] = np.where(ants["state"] == FORAGING, FORAGING, arrays.GOING_HOME)
-        ants["load"], ants["team"] = 0, 1
+        ants["load"], ants["team"], ants["quarry"], nests["first_lead"], nests["sources"] = 0, 1, NOBODY, NOBODY, 0
 
     def _scale_to(self, graph: Graph, finest: bool) -> None:
         """Measure gains and weights in the level's own units, so that one setting suits every level."""
@@ -140,6 +146,9 @@ class Colonies:
         state["gain_unit"] = unit = edge_weight * max(1, edges / graph.vertex_count / 4) ** X["degree"]
         state["rank_scale"] = X["ranks"] / unit
         state["piece_weight"] = piece = graph.vertex_weights.mean() or 1.0
+        limits = self.habitat.nests["limit"]
+        targets = limits * (graph.vertex_weights.sum() / max(1, limits.sum()))
+        self.habitat.nests["least"] = targets - X["under"] * (limits - targets)
         state["last_slack"] = piece * (X["last0"] if finest else X["last"])
         state["excess_price"] = unit / piece * (X["price0"] if finest else X["price"])
 
@@ -152,7 +161,7 @@ class Colonies:
         for name in values.keys() & set(arrays.STATE.names or ()):
             self.state[name] = values[name]
         self.habitat.trail_pull[:] = walking.TABULATED_TRAILS ** values["alpha"]
-        self.habitat.appeal_pull[:] = walking.appeals() ** values["beta"]
+        self.habitat.appeal_pull[:] = walking.appeals(X) ** values["beta"]
         self._applied = values
 
     def _retire_ants(self, kept: int) -> None:

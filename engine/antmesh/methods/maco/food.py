@@ -3,22 +3,22 @@
 Only border vertices are on offer, each to the rival colony that it is most strongly tied to.
 """
 
-from antmesh.jit import inlined, lean
+from antmesh.jit import helper, lean
 from antmesh.methods.maco.world import EVEN_RANK, NOBODY, RANKS, TABU_SLOTS, Record, World
 from antmesh.rng import below
 
 _HUB_DEGREE = 48
 
 
-@inlined
+@helper
 def rank_of(state: Record, gain: int) -> int:
     return min(RANKS - 1, int(max(1.0, gain * state.rank_scale + EVEN_RANK + 0.5)))
 
 
-@inlined
+@helper
 def withdraw(world: World, vertex: int) -> None:
     """Take a piece out of its bucket."""
-    food, state = world.food, world.state[0]
+    food = world.food
     piece = food.pieces[vertex]
     rank, cell = piece.rank, piece.cell
     shelf = food.shelf_of[piece.rival, cell]
@@ -36,24 +36,35 @@ def withdraw(world: World, vertex: int) -> None:
             rank -= 1
         food.best_rank[piece.rival, cell] = rank
         if rank == 0:
-            food.buckets[shelf, 0], state.free_shelf = state.free_shelf, shelf
+            _close_shelf(world, piece.rival, shelf)
 
 
-@inlined
-def _empty_shelf(world: World) -> int:
-    """A row of empty buckets. Unused rows are chained through their column 0."""
-    buckets, state = world.food.buckets, world.state[0]
+@helper
+def _open_shelf(world: World, colony: int, cell: int) -> None:
+    """Give a cell a row of empty buckets for a colony. Unused rows are chained through column 0."""
+    food, state, nest = world.food, world.state[0], world.habitat.nests[colony]
     shelf = state.free_shelf
-    if shelf != NOBODY:
-        state.free_shelf = buckets[shelf, 0]
-        return shelf
-    for rank in range(RANKS):
-        buckets[state.shelves, rank] = NOBODY
-    state.shelves += 1
-    return state.shelves - 1
+    if shelf == NOBODY:
+        shelf = state.shelves
+        state.shelves += 1
+        for rank in range(RANKS):
+            food.buckets[shelf, rank] = NOBODY
+    state.free_shelf = food.buckets[shelf, 0]
+    food.shelf_of[colony, cell], food.buckets[shelf, 0] = shelf, nest.sources
+    food.sources[colony, nest.sources] = cell
+    nest.sources += 1
 
 
-@inlined
+@helper
+def _close_shelf(world: World, colony: int, shelf: int) -> None:
+    food, state, nest = world.food, world.state[0], world.habitat.nests[colony]
+    nest.sources -= 1
+    place, last = food.buckets[shelf, 0], food.sources[colony, nest.sources]
+    food.sources[colony, place], food.buckets[food.shelf_of[colony, last], 0] = last, place
+    food.buckets[shelf, 0], state.free_shelf = state.free_shelf, shelf
+
+
+@helper
 def first_place_clockwise(world: World, vertex: int) -> int:
     """The first cell with room round the owner's nest, from where its stretch of border belongs."""
     habitat, food, state = world.habitat, world.food, world.state[0]
@@ -68,7 +79,7 @@ def first_place_clockwise(world: World, vertex: int) -> int:
     return cell
 
 
-@inlined
+@helper
 def offer(world: World, vertex: int, first: bool) -> None:
     """Put a withdrawn piece in the bucket of its gain, at the front if `first`."""
     food = world.food
@@ -78,7 +89,7 @@ def offer(world: World, vertex: int, first: bool) -> None:
     rival, cell = piece.rival, piece.cell
     rank = rank_of(world.state[0], piece.link - piece.own)
     if food.best_rank[rival, cell] == 0:
-        food.shelf_of[rival, cell] = _empty_shelf(world)
+        _open_shelf(world, rival, cell)
     food.best_rank[rival, cell] = max(food.best_rank[rival, cell], rank)
     food.stock[cell] += 1
     piece.rank = rank
@@ -93,7 +104,7 @@ def offer(world: World, vertex: int, first: bool) -> None:
         food.buckets[shelf, rank] = vertex
 
 
-@inlined
+@helper
 def choose_rival(world: World, vertex: int) -> None:
     """Recount a withdrawn piece's ties to its own colony and to the strongest other one."""
     food, nests = world.food, world.habitat.nests
@@ -112,7 +123,7 @@ def choose_rival(world: World, vertex: int) -> None:
     piece.own, piece.link, piece.rival, piece.cell = own, link, rival, NOBODY
 
 
-@inlined
+@helper
 def _neighbour_moved(world: World, vertex: int, weight: int, source: int, target: int) -> None:
     food = world.food
     piece, owner = food.pieces[vertex], food.owners[vertex]
@@ -131,12 +142,21 @@ def _neighbour_moved(world: World, vertex: int, weight: int, source: int, target
         offer(world, vertex, target == piece.rival)
 
 
-@inlined
+@helper
 def _reweigh(world: World, colony: int, weight: int, pieces: int) -> None:
     nest = world.habitat.nests[colony]
     world.state[0].excess += max(0, nest.weight + weight - nest.limit) - max(0, nest.weight - nest.limit)
     nest.weight += weight
     nest.pieces += pieces
+
+
+@helper
+def _add_lead(world: World, nest: Record, edge: int) -> None:
+    if nest.first_lead == NOBODY:
+        nest.first_lead = edge
+    else:
+        world.food.leads[nest.last_lead] = edge
+    world.food.leads[edge], nest.last_lead = NOBODY, edge
 
 
 @lean
@@ -162,6 +182,8 @@ def claim(world: World, vertex: int, colony: int) -> None:
             food.pieces[other].stretch = piece.stretch
         if food.owners[other] != NOBODY:
             _neighbour_moved(world, other, graph.edge_weights[edge], source, colony)
+        else:
+            _add_lead(world, world.habitat.nests[colony], edge)
     state.lifts += 1
     if not piece.moved:
         piece.moved, food.moved[state.moved] = True, vertex

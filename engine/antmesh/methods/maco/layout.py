@@ -7,7 +7,7 @@ from scipy import sparse
 
 from antmesh.arrays import Ints
 from antmesh.graph.csr import Graph
-from antmesh.jit import inlined, kernel
+from antmesh.jit import helper, kernel
 from antmesh.methods.maco.world import Habitat
 from antmesh.rng import Random, below, uniform
 
@@ -50,7 +50,7 @@ def neighbourly_centres(graph: Graph, owners: Ints, centres: Ints, random: Rando
     return _anneal_places(starts, rivals, lengths, centres.copy(), random)
 
 
-@inlined
+@helper
 def _travel(starts: Ints, rivals: Ints, lengths: np.ndarray, centres: Ints, colony: int) -> float:
     total = 0.0
     for index in range(starts[colony], starts[colony + 1]):

@@ -2,7 +2,7 @@
 
 import math
 
-from antmesh.jit import inlined, lean
+from antmesh.jit import helper, lean
 from antmesh.methods.maco.food import claim
 from antmesh.methods.maco.world import CALLING, CARRYING, NOBODY, Record, World
 from antmesh.rng import uniform
@@ -13,7 +13,14 @@ CALL_STEPS = 12
 _PIECES_WEIGHED = 16
 
 
-@inlined
+@helper
+def lane_of(world: World, colony: int, rival: int) -> int:
+    """The row of `trails` for trips to this rival: the colony has one for each direction."""
+    habitat, lanes = world.habitat, world.state[0].lanes
+    return colony * lanes + habitat.facing[colony, rival] * lanes // habitat.larders.shape[1]
+
+
+@helper
 def _load(world: World, ant: Record, vertex: int) -> None:
     claim(world, vertex, ant.colony)
     world.food.pieces[vertex].next, ant.cargo = ant.cargo, vertex
@@ -21,40 +28,54 @@ def _load(world: World, ant: Record, vertex: int) -> None:
     ant.state = CARRYING
 
 
-@inlined
+@helper
 def _strain(nest: Record, added: int) -> float:
-    """The growth in the square of a nest's excess weight."""
-    before, after = max(0.0, nest.weight - nest.limit), max(0.0, nest.weight + added - nest.limit)
+    """The growth in the square of what a nest holds too much or too little."""
+    before = max(0.0, nest.weight - nest.limit, nest.least - nest.weight)
+    after = max(0.0, nest.weight + added - nest.limit, nest.least - nest.weight - added)
     return after * after - before * before
 
 
-@inlined
+@helper
+def raid_weight(world: World, vertex: int, colony: int) -> float:
+    """The cut edges that a raid creates, plus the strain on both nests. Infinite for a full nest."""
+    food, nests, state = world.food, world.habitat.nests, world.state[0]
+    piece, size = food.pieces[vertex], food.graph.vertex_weights[vertex]
+    home, victim = nests[colony], nests[food.owners[vertex]]
+    strain = _strain(home, size) + _strain(victim, -size)
+    if victim.pieces == 1 or (strain > 0 and home.weight > home.limit + state.x[10] * state.slack):
+        return math.inf
+    return piece.own - piece.link + state.gain_unit * strain / (2 * state.slack * state.piece_weight)
+
+
+@helper
 def raid(world: World, ant: Record, cell: int) -> int:
     """Lift the best-gain pieces in a rival's cell, until the load is full or one is too heavy."""
     food, nests, state = world.food, world.habitat.nests, world.state[0]
-    home, outcome, gained = nests[ant.colony], TOO_HEAVY, 0
+    outcome, gained, looks = TOO_HEAVY, 0.0, state.x[12]
     while ant.load < state.load and food.best_rank[ant.colony, cell]:
         shelf, rank = food.shelf_of[ant.colony, cell], food.best_rank[ant.colony, cell]
         vertex = food.buckets[shelf, rank]
-        piece, victim = food.pieces[vertex], nests[food.owners[vertex]]
-        size, gain = food.graph.vertex_weights[vertex], piece.link - piece.own
-        food.buckets[shelf, rank] = piece.next  # If it stays, the next raider tries another.
-        strain = _strain(home, size) + _strain(victim, -size)
-        if strain > 0 and home.weight > home.limit + state.slack:
+        piece, weight = food.pieces[vertex], raid_weight(world, vertex, ant.colony)
+        food.buckets[shelf, rank], gain = piece.next, -weight  # If it stays, the next raider tries another.
+        if weight == math.inf:
             outcome = NEST_FULL
             break
-        weight = state.gain_unit * strain / (2 * state.slack * state.piece_weight) - gain
-        if victim.pieces == 1 or not _dares(world, weight):
+        if not _dares(world, weight):
+            looks -= 1
+            if looks > 0:
+                continue
             break
+        ant.lane = lane_of(world, ant.colony, food.owners[vertex])
         _load(world, ant, vertex)
         gained += gain
     if not ant.load:
         return outcome
-    ant.deposit = state.deposit * (1 + max(0, gained) / state.gain_unit)
+    ant.deposit = state.deposit * (state.x[13] + min(4.0, max(0.0, gained) / state.gain_unit))
     return LIFTED
 
 
-@inlined
+@helper
 def _dares(world: World, weight: float) -> bool:
     """The heavier the food and the later in the level, the less likely it is lifted."""
     if weight < 0:
@@ -63,7 +84,7 @@ def _dares(world: World, weight: float) -> bool:
     return heaviness < 12 and uniform(world.random) < world.state[0].x[0] * math.exp(-heaviness)
 
 
-@inlined
+@helper
 def loose_weight(world: World, vertex: int, colony: int) -> float:
     """The share of a loose piece's edges that are cut if this colony takes it.
 
@@ -84,23 +105,23 @@ def loose_weight(world: World, vertex: int, colony: int) -> float:
     return 0.0 if untouched else math.inf
 
 
-@inlined
+@helper
 def _famine(state: Record, fed_at: int) -> float:
-    """The time since `fed_at`, in the time that a colony takes to search the whole grid."""
-    return (state.rounds - fed_at) * state.ants / (state.columns * state.rows)
+    """The time since `fed_at`, in the time that an ant takes to cross the grid."""
+    return (state.rounds - fed_at) / (state.columns + state.rows)
 
 
 @lean
 def gathered(state: Record) -> bool:
     """Whether the loose food is gone, or the ants have stopped finding it."""
-    return state.loose == 0 or _famine(state, state.fed_at) > 8
+    return state.loose == 0 or _famine(state, state.fed_at) > 30
 
 
-@lean
+@helper
 def gather(world: World, ant: Record, number: int, cell: int) -> int:
     """Lift the lightest loose piece in a cell, or call for help if a team could."""
     food, state, home = world.food, world.state[0], world.habitat.nests[ant.colony]
-    if home.weight >= home.limit * (1 + 0.1 * _famine(state, state.fed_at)) + _famine(state, state.fed_at):
+    if home.weight >= home.limit and _famine(state, state.fed_at) < 4 * home.weight / home.limit - 3:
         return NEST_FULL
     lightest, best, before_best = math.inf, NOBODY, NOBODY
     vertex, before = food.heaps[cell], NOBODY
@@ -119,7 +140,9 @@ def gather(world: World, ant: Record, number: int, cell: int) -> int:
             food.pieces[before_best].next = food.pieces[best].next
         _load(world, ant, best)
         ant.deposit = state.deposit * (1 - lightest)
-        home.fed_at = state.fed_at = state.rounds
+        home.fed_at = state.rounds
+        if home.weight < home.limit:
+            state.fed_at = state.rounds
         return LIFTED
     if lightest <= strength * LARGEST_TEAM and home.caller == NOBODY and state.help_radius:
         ant.state, ant.wait, home.caller = CALLING, CALL_STEPS, number

@@ -3,8 +3,9 @@
 import numpy as np
 
 from antmesh.arrays import Floats, Ints
-from antmesh.jit import lean
+from antmesh.jit import helper, lean
 from antmesh.methods.maco import aco, walking
+from antmesh.methods.maco.colonies import X
 from antmesh.methods.maco.scene import MacoScene
 from antmesh.methods.maco.world import CALLING, CARRYING, FORAGING, HELPING, NOBODY, Record, World
 
@@ -29,7 +30,7 @@ def observe(world: World) -> MacoScene:
     shape = int(state["rows"]), int(state["columns"])
     activities, trails, appeals = np.empty(count, np.int32), np.zeros((count, 3)), np.zeros((count, 3))
     food = world.food.stock.copy()
-    _read(world, walking.appeals(), activities, trails, appeals, food)
+    _read(world, walking.appeals(X), activities, trails, appeals, food)
     owners = np.full(len(food), NOBODY, np.int32)
     if not state["loose"]:
         owners[habitat.larders] = np.arange(k)[:, None]
@@ -39,7 +40,7 @@ def observe(world: World) -> MacoScene:
     ants, activities = habitat.ants[order], activities[order]
     return MacoScene(
         nests=np.column_stack([habitat.nests["column"], habitat.nests["row"]]),
-        trails=habitat.trails.reshape(k, *shape).copy(),
+        trails=habitat.trails.reshape(k, -1, *shape).max(axis=1),
         food=food.reshape(shape),
         food_owners=np.where(food, owners, NOBODY).astype(np.int32).reshape(shape),
         ant_places=np.column_stack([ants["column"], ants["row"]]),
@@ -66,7 +67,7 @@ def _read(world: World, table: Floats, activities: Ints, trails: Floats, appeals
             cell = walking.cell_towards(world.state[0], ant, heading)
             if cell != NOBODY:
                 rank = world.food.best_rank[ant.colony, cell]
-                trails[number, turn] = world.habitat.trails[ant.colony, cell]
+                trails[number, turn] = world.habitat.trails[ant.lane, cell]
                 appeals[number, turn] = table[walking.bearing(world, ant, heading), rank]
     for cell in range(len(food)):
         vertex = world.food.heaps[cell]
@@ -75,7 +76,7 @@ def _read(world: World, table: Floats, activities: Ints, trails: Floats, appeals
             vertex = world.food.pieces[vertex].next
 
 
-@lean
+@helper
 def _activity(world: World, ant: Record) -> int:
     state = world.state[0]
     if ant.state == CALLING:

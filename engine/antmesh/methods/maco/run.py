@@ -22,7 +22,7 @@ Work = Generator[int, None, Ints]
 
 _BORDER_GROWTH = 0.55
 """A border grows with about this power of a level's size: 1/2 in 2D meshes, 2/3 in 3D."""
-X.update(fresh=0.6, heavy=1.5)
+X.update(fresh=0.6, heavy=1.3)
 
 
 class MacoRun(Run[MacoParameters]):
@@ -122,7 +122,7 @@ class MacoRun(Run[MacoParameters]):
         return colonies.best_owners()
 
     def _settle(self, colonies: Colonies, level: int, owners: Ints) -> None:
-        colonies.settle(self._hierarchy.graphs[level], owners, finest=level == 0)
+        colonies.settle(self._hierarchy.graphs[level], owners, level == 0, self.problem.graph.vertex_count / len(owners))
         self._colonies, self._stage = colonies, self._hierarchy.stage(level, owners)
 
     def _advance(self, colonies: Colonies) -> int:
@@ -134,7 +134,7 @@ class MacoRun(Run[MacoParameters]):
     def _work_ahead(self, level: int) -> float:
         """The raids left in this cycle, in multiples of those of this level."""
         sizes = np.array([graph.vertex_count for graph in self._hierarchy.graphs[: level + 1]])
-        return float(((sizes / sizes[-1]) ** _BORDER_GROWTH).sum()) + self._tries_left
+        return float(((sizes / sizes[-1]) ** (_BORDER_GROWTH - X["gamma"])).sum()) + self._tries_left
 
     @property
     def expected_ticks(self) -> int:

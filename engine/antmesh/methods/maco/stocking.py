@@ -23,7 +23,8 @@ def stock(world: World) -> int:
         piece.rival = piece.stretch = piece.cell = NOBODY
         if owner == NOBODY:
             cell = below(world.random, len(food.heaps))
-            piece.next, food.heaps[cell], piece.stretch = food.heaps[cell], vertex, below(world.random, 256)
+            piece.cell, piece.next, food.heaps[cell] = cell, food.heaps[cell], vertex
+            piece.stretch = below(world.random, 256)
             state.loose += 1
             continue
         nests[owner].weight += graph.vertex_weights[vertex]
@@ -37,7 +38,7 @@ def stock(world: World) -> int:
     state.room_needed = state.x[4] * count // (len(nests) * state.arc)
     state.room = max(state.room_needed, state.cell_capacity)
     # Stretches of border are grown breadth first. All of a stretch belongs in one cell.
-    stretch = np.empty(int(state.x[5]), np.int32)
+    stretch = np.empty(min(int(state.x[5]), 1 + count // (len(nests) * int(state.x[6]))), np.int32)
     for root in border[:count]:
         if food.pieces[root].stretch != NOBODY:
             continue

@@ -29,17 +29,17 @@ def _layout(**fields: str) -> np.dtype[Any]:
 # A vertex as food. Of its edges' `total` weight, `own` leads into its part and `link` into that of
 # the `rival` colony, to which it is on offer. `next` and `previous` chain a bucket, a load or a heap.
 PIECE = _layout(i4="total own link next previous cell", i2="rival stretch best_owner", i1="rank tabu moved")
-ANT = _layout(i4="column row heading colony state load cargo wait team", f4="deposit")
-NEST = _layout(i8="weight limit fed_at", i4="column row pieces caller tie")
+ANT = _layout(i4="column row heading colony state load cargo wait team lane quarry scent_column scent_row", f4="deposit")
+NEST = _layout(i8="weight limit least fed_at", i4="column row pieces caller tie first_lead last_lead sources")
 # Everything that is one number: the parameters, the level's scales, the schedule and the tallies.
 STATE = _layout(
     i8="columns rows ants load cell_capacity tabu help_radius stamina "
     "rounds steps budget loose fed_at lifts calls cut excess moved tabu_first tabu_count "
-    "all_steps free_shelf shelves lightest_rank room room_needed arc",
+    "all_steps free_shelf shelves lightest_rank room room_needed arc lanes",
     f8="evaporation deposit trail_floor daring overfill strength "
     "gain_unit rank_scale piece_weight last_slack excess_price temperature slack best_score",
 )
-STATE = np.dtype(STATE.descr + [("x", "f8", 12)])
+STATE = np.dtype(STATE.descr + [("x", "f8", 20)])
 
 
 class Habitat(NamedTuple):
@@ -72,11 +72,16 @@ class Food(NamedTuple):
     """The pieces on offer in each cell."""
     heaps: Ints
     """The first loose piece in each cell."""
+    leads: Ints
+    """For each colony, a queue of the edges from its territory to loose food: each edge's successor."""
     best_rank: NDArray[np.int8]
     """The best rank on offer by [colony, cell]."""
     shelf_of: Ints
     """The row of `buckets` for each [colony, cell] with something on offer."""
     buckets: Ints
+    """The first piece by [shelf, rank]. Column 0 holds the shelf's place in `sources`."""
+    sources: Ints
+    """For each colony, the cells in which something is on offer to it."""
     tabu_list: Ints
     moved: Ints
     """The pieces that changed hands since the best state."""
