@@ -80,6 +80,53 @@ def test_gmsh_finds_its_physical_groups_again(tmp_path, version):
     assert "part" in meshio.gmsh.read(tmp_path / "out.msh").cell_data
 
 
+@pytest.mark.parametrize("suffix", SUFFIXES)
+@pytest.mark.parametrize("order", [1, 2])
+@pytest.mark.parametrize("shape", ["tetra", "wedge", "hexahedron"])
+def test_solids_keep_their_node_order(tmp_path, shape, order, suffix):
+    """Their edges are straight, so any node out of place shows in the volume or off its edge's middle."""
+    with gmsh_session() as gmsh:
+        gmsh.model.occ.addRectangle(0, 0, 0, 1, 1)
+        layers = {} if shape == "tetra" else {"numElements": [2], "recombine": True}
+        gmsh.model.occ.extrude([(2, 1)], 0, 0, 1, **layers)
+        gmsh.model.occ.synchronize()
+        gmsh.model.addPhysicalGroup(3, [1])
+        options = {"RecombineAll": shape == "hexahedron", "SecondOrderIncomplete": 1, "MeshSizeMin": 0.5}
+        for name, value in (options | {"ElementOrder": order}).items():
+            gmsh.option.setNumber(f"Mesh.{name}", value)
+        gmsh.model.mesh.generate(3)
+        gmsh.write(str(tmp_path / "in.msh"))
+    model, path = antmesh.load(tmp_path / "in.msh"), tmp_path / f"x{suffix}"
+    assert model.mesh.blocks[0].shape == shape
+    slabs(model, 2).save(tmp_path / f"first{suffix}")
+    slabs(antmesh.load(tmp_path / f"first{suffix}"), 2).save(path)
+    if suffix in (".msh", ".med"):
+        with gmsh_session(path) as gmsh:
+            tags = gmsh.model.mesh.getElements(3)[1][0]
+            assert gmsh.model.mesh.getElementQualities(tags, "minSJ").min() > 0.1
+            assert gmsh.model.mesh.getElementQualities(tags, "volume").sum() == pytest.approx(1)
+        return
+    grid = vtk_grid(path)
+    for cell in map(grid.GetCell, range(grid.GetNumberOfCells())):
+        for edge in map(cell.GetEdge, range(cell.GetNumberOfEdges())):
+            points = np.array([edge.GetPoints().GetPoint(index) for index in range(order + 1)])
+            assert points.mean(axis=0) == pytest.approx(points[:2].mean(axis=0), abs=1e-6)
+
+
+def test_a_polyhedron_beside_a_tetrahedron(tmp_path):
+    faces = [np.array(face) for face in ([0, 2, 1], [0, 1, 3], [1, 2, 3], [2, 0, 3])]
+    points = [[0, 0, 0], [1, 0, 0], [0, 1, 0], [0, 0, 1], [1, 1, 1]]
+    report = antmesh.evaluate(
+        meshio.Mesh(points, [("polyhedron4", [faces]), ("tetra", [[1, 2, 3, 4]])]), [0, 1]
+    )
+    report.save(tmp_path / "x.vtu")
+    grid = vtk_grid(tmp_path / "x.vtu")
+    assert [grid.GetCell(cell).GetNumberOfFaces() for cell in (0, 1)] == [4, 4]
+    assert antmesh.evaluate(tmp_path / "x.vtu", "part").cut == 1
+    with pytest.raises(antmesh.InputError, match="polyhedron cells cannot be written in VTK"):
+        report.save(tmp_path / "x.vtk")
+
+
 def test_cells_of_an_order_that_a_format_lacks(tmp_path):
     points = np.random.default_rng(1).random((10, 3))
     report = antmesh.evaluate(meshio.Mesh(points, [("triangle10", [np.arange(10)])]), [0])

@@ -70,6 +70,19 @@ def test_a_name_is_never_a_formula(name):
     assert {row["source"] for row in csv.DictReader(content.decode().splitlines())} == {f"'{name}"}
 
 
+def test_parts_are_listed_by_the_names_and_numbers_of_the_input(tmp_path):
+    (tmp_path / "edges.csv").write_text("source,target\nOslo,=Bergen\n=Bergen,Bodø\n", "utf-8")
+    (tmp_path / "deck.inp").write_text("*NODE\n5,0,0\n6,1,0\n9,2,0\n*ELEMENT,TYPE=T2D2\n70,5,6\n31,6,9\n")
+    for model, labels, expected in [
+        (antmesh.load(tmp_path / "edges.csv"), [0, 1, 1], "vertex part Oslo 0 '=Bergen 1 Bodø 1"),
+        (antmesh.load(tmp_path / "deck.inp"), [0, 1], "element part 70 0 31 1"),
+        (antmesh.load(tmp_path / "deck.inp", nodal=True), [0, 0, 1], "node part 5 0 6 0 9 1"),
+    ]:
+        assert (
+            export.download(antmesh.evaluate(model, labels), ".tsv")[1].decode().split() == expected.split()
+        )
+
+
 def test_the_picture_shows_every_part(tmp_path):
     stripes().save(tmp_path / "x.png")
     colours = {
@@ -84,13 +97,14 @@ def test_every_offered_format_downloads():
     graph = antmesh.evaluate("grid", np.arange(1000) % 2)
     assert [suffix for suffix, _ in export.formats(graph.model)] == [
         ".part",
+        ".tsv",
         ".graph",
         ".json",
         ".csv",
         ".png",
     ]
     downloads = dict(export.download(stripes(), suffix) for suffix, _ in export.formats(stripes().model))
-    assert len(downloads) == 14 and all(downloads.values())
+    assert len(downloads) == 15 and all(downloads.values())
     assert zipfile.ZipFile(BytesIO(downloads["mesh-parts.xdmf.zip"])).namelist() == [
         "mesh-parts.h5",
         "mesh-parts.xdmf",

@@ -21,6 +21,7 @@ SMALL = 100
 WORK = 2e8
 """About how many distances a layout may look at, so that large graphs get fewer pivots and sweeps."""
 _FLAT, _SOLID = [1, 1, 0], [1, 1, 1]
+_TURNS = np.exp(1j * np.radians(np.arange(180)))
 
 
 def layout(graph: Graph) -> Floats:
@@ -37,7 +38,7 @@ def layout(graph: Graph) -> Floats:
     for piece in np.flatnonzero(np.diff(bounds) > 1):
         low, high = bounds[piece : piece + 2]
         own = starts[low : high + 1] - starts[low], neighbours[starts[low] : starts[high]] - np.int32(low)
-        places[low:high] = _place(*own, pivots, sweeps, random)
+        places[low:high] = _level(_place(*own, pivots, sweeps, random))
     if count > 1:
         _pack(places[:, :2], bounds)
     return places[np.argsort(order)]
@@ -56,7 +57,7 @@ def _place(starts: Ints, neighbours: Ints, most: int, sweeps: int, random: np.ra
         places += random.normal(0, 0.01, places.shape) * axes  # Or coincident vertices would never part.
         for _ in range(sweeps):
             _relax(starts, neighbours, pivots, distances, regions, places)
-        return _levelled(places, axes)
+        return places
 
     flat = stressed(_FLAT)
     if size < SMALL:
@@ -74,10 +75,13 @@ def _place(starts: Ints, neighbours: Ints, most: int, sweeps: int, random: np.ra
     return places
 
 
-def _levelled(places: Floats, axes: list[int]) -> Floats:
-    """Centred, and turned so that its longest extent is along x."""
-    places = places - places.mean(axis=0)
-    return places @ np.linalg.eigh(places.T @ places)[1][:, ::-1] * axes
+def _level(places: Floats) -> Floats:
+    """Turned about z into its smallest box, with that box's longer side along x."""
+    plane = places[:, 0] + 1j * places[:, 1]
+    turned = plane[:: len(plane) // 1000 + 1, None] * _TURNS
+    widths, heights = np.ptp(turned.real, axis=0), np.ptp(turned.imag, axis=0)
+    plane *= _TURNS[((widths + 2) * (heights + 1)).argmin()]
+    return np.column_stack([plane.real, plane.imag, places[:, 2]])
 
 
 def _fit(adjacency: sparse.csr_array, places: Floats) -> float:

@@ -15,7 +15,9 @@ def spread(adjacency: sparse.csr_array, places: Floats, rounds: int) -> Floats:
     """Places of a more even density, for a connected graph whose edges all weigh 1."""
     cells = fft.next_fast_len(int(np.clip(2 * np.sqrt(len(places)), 64, _MOST_CELLS)))
     waves = 2 * np.pi * np.hypot(fft.fftfreq(cells)[:, None], fft.rfftfreq(cells))
-    potential = np.exp(-(waves**2) / 2) / (waves**2 + (_REACH * cells) ** -2)
+    # A push that stops short of the next vertex would have to be so strong that it buckles the mesh.
+    reach = cells * max(_REACH, 1.3 / np.sqrt(len(places)))
+    potential = np.exp(-(waves**2) / 2) / (waves**2 + reach**-2)
     degrees = np.diff(adjacency.indptr)[:, None]
     for _ in range(rounds):
         places = places - places.mean(axis=0)

@@ -7,10 +7,10 @@ from collections.abc import Iterable
 _FORMULA_STARTS = ("=", "+", "-", "@")
 
 
-def csv_text(rows: Iterable[Iterable[object]]) -> str:
+def csv_text(rows: Iterable[Iterable[object]], delimiter: str = ",") -> str:
     """The rows as CSV. Text that would be taken for a formula gets a leading apostrophe."""
     text = io.StringIO()
-    csv.writer(text, lineterminator="\n").writerows(map(_as_text, row) for row in rows)
+    csv.writer(text, delimiter=delimiter, lineterminator="\n").writerows(map(_as_text, row) for row in rows)
     return text.getvalue()
 
 

@@ -1,8 +1,12 @@
 """A report as plain data, for JSON and CSV."""
 
+from collections.abc import Sequence
 from typing import Any
 
+import numpy as np
+
 from antmesh.io.spreadsheet import csv_text
+from antmesh.mesh.elements import NODE_ID
 from antmesh.report.evaluation import report_on
 from antmesh.report.figures import Columns, Report
 from antmesh.result import Result
@@ -36,6 +40,19 @@ def as_csv(partition: Result | Report) -> str:
     columns = [*report.parts, "imbalance"]
     rows = ([report.model.name, *map(row.get, columns), VERSION] for row in (*rows_of(report.parts), total))
     return csv_text([["source", *columns, "version"], *rows])
+
+
+def as_named_parts(partition: Result | Report) -> str:
+    """Each graph vertex's part, beside the name or number that it has in the user's file."""
+    model, mesh = partition.model, partition.model.mesh
+    names: Sequence[object]
+    if mesh is None:
+        title, names = "vertex", model.vertex_names or range(1, len(partition.labels) + 1)
+    elif model.nodal:
+        title, names = "node", np.ravel(mesh.source.point_data.get(NODE_ID, range(len(mesh.points)))).tolist()
+    else:
+        title, names = "element", mesh.element_ids.tolist()
+    return csv_text([(title, "part"), *zip(names, partition.labels.tolist(), strict=True)], "\t")
 
 
 def rows_of(table: Columns) -> list[dict[str, Any]]:

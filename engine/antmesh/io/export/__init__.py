@@ -20,7 +20,7 @@ from antmesh.io.partitions import split_part_count
 from antmesh.model import Model
 from antmesh.report import owners
 from antmesh.report.figures import Report
-from antmesh.report.records import as_csv, as_record
+from antmesh.report.records import as_csv, as_named_parts, as_record
 from antmesh.result import Result
 
 Partition = Result | Report
@@ -38,6 +38,7 @@ _TITLES = {
     ".part": "Partition",
     ".epart": "Parts of the elements",
     ".npart": "Parts of the nodes",
+    ".tsv": "Parts by name or number",
     **{kind.suffixes[0]: f"{kind.name} mesh" for kind in MESH_FORMATS},
     ".zip": "One submesh a part",
     ".graph": "METIS graph",
@@ -61,6 +62,7 @@ _WRITERS: dict[str, Callable[[Partition, Path], object]] = {
     ".graph": lambda given, path: metis.write_graph(path, given.model.graph),
     ".json": lambda given, path: path.write_text(json.dumps(as_record(given), indent=2) + "\n"),
     ".csv": lambda given, path: path.write_text(as_csv(given), "utf-8", newline=""),
+    ".tsv": lambda given, path: path.write_text(as_named_parts(given), "utf-8", newline=""),
     ".png": _write_picture,
 }
 

@@ -14,7 +14,9 @@ from meshio.xdmf.common import meshio_type_to_xdmf_index
 
 from antmesh.errors import InputError
 from antmesh.io.export import writers
+from antmesh.io.export.exodus import write_exodus
 from antmesh.io.export.gmsh import write_gmsh
+from antmesh.io.export.med import write_med
 from antmesh.io.export.reshaping import rebuilt
 from antmesh.mesh.shapes import CORNER_COUNTS, linear_shape
 
@@ -43,12 +45,12 @@ class MeshFormat(NamedTuple):
 
 
 MESH_FORMATS = (
-    MeshFormat("VTU", (".vtu",), writers.write_vtu, {*meshio_to_vtk_type, "polyhedron"}, for_viewing=True),
-    MeshFormat("VTK", (".vtk",), writers.write_vtk, meshio_to_vtk_type, for_viewing=True),
+    MeshFormat("VTU", (".vtu",), writers.write_vtu, meshio_to_vtk_type, for_viewing=True),
+    MeshFormat("VTK", (".vtk",), writers.write_vtk, {*meshio_to_vtk_type} - {"polyhedron"}, for_viewing=True),
     MeshFormat("XDMF", (".xdmf", ".xmf"), writers.write_xdmf, meshio_type_to_xdmf_index, (".h5",)),
     MeshFormat("Gmsh", (".msh",), write_gmsh, _meshio_to_gmsh_type),
-    MeshFormat("MED", (".med",), writers.write_med, meshio_to_med_type),
-    MeshFormat("Exodus", (".exo", ".e", ".ex2"), writers.write_exodus, meshio_to_exodus_type),
+    MeshFormat("MED", (".med",), write_med, meshio_to_med_type),
+    MeshFormat("Exodus", (".exo", ".e", ".ex2"), write_exodus, meshio_to_exodus_type),
 )
 _OTHER_NAMES = {"abaqus": "Abaqus", "nastran": "Nastran", "medit": "Medit", "tecplot": "Tecplot"}
 

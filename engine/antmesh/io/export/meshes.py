@@ -10,7 +10,7 @@ from numpy.typing import NDArray
 from scipy import sparse
 
 from antmesh.arrays import Bools, Ints
-from antmesh.io.export.reshaping import rebuilt
+from antmesh.io.export.reshaping import only_blocks, rebuilt
 from antmesh.io.partitions import FIELD
 from antmesh.mesh.elements import Mesh, cell_nodes
 from antmesh.model import Model
@@ -30,9 +30,7 @@ def labelled_mesh(model: Model, labels: Ints) -> meshio.Mesh:
     """Every cell and field of the file, and `part`. A boundary cell goes with the element that it lies on."""
     assert model.mesh is not None
     whole = _labelled(model, model.mesh, labels, owners.hosts(model.mesh), with_nodes=model.nodal)
-    kept = [index for index, block in enumerate(whole.cells) if len(block)]
-    fields = {name: [blocks[index] for index in kept] for name, blocks in whole.cell_data.items()}
-    return rebuilt(whole, cells=[whole.cells[index] for index in kept], cell_data=fields)
+    return only_blocks(whole, [index for index, block in enumerate(whole.cells) if len(block)])
 
 
 def submeshes(model: Model, labels: Ints, ghosts: int) -> Iterator[tuple[int, meshio.Mesh]]:

@@ -9,17 +9,21 @@ import meshio
 import numpy as np
 from numpy.typing import NDArray
 
-_FAMILIES = ("point_tags", "cell_tags")
+NOT_PLAIN = r"[^\w:.+-]"
+"""Characters that the stricter formats do not allow in a field's name."""
 
 
 def rebuilt(mesh: meshio.Mesh, **changes: Any) -> meshio.Mesh:
-    """A mesh like this one but for `changes`, with what names its Gmsh groups and MED families."""
+    """A mesh like this one but for `changes`."""
     kept = {
         name: getattr(mesh, name) for name in ("points", "cells", "point_data", "cell_data", "field_data")
     }
-    other = meshio.Mesh(**(kept | changes))
-    vars(other).update({name: getattr(mesh, name) for name in _FAMILIES if hasattr(mesh, name)})
-    return other
+    return meshio.Mesh(**(kept | changes))
+
+
+def only_blocks(mesh: meshio.Mesh, kept: list[int]) -> meshio.Mesh:
+    fields = {name: [blocks[index] for index in kept] for name, blocks in mesh.cell_data.items()}
+    return rebuilt(mesh, cells=[mesh.cells[index] for index in kept], cell_data=fields)
 
 
 def refielded(mesh: meshio.Mesh, change: Callable[[dict[str, Any]], dict[str, Any]]) -> meshio.Mesh:

@@ -1,30 +1,26 @@
-"""meshio's writers, each given a mesh in the only form that it writes correctly."""
+"""meshio's VTK and XDMF writers, each given a mesh in the only form that it writes correctly."""
 
+import warnings
 from pathlib import Path
-from typing import Any
 
 import meshio
-import numpy as np
 
-from antmesh.io.export.reshaping import by_type, refielded, renamed, with_widths
+from antmesh.io.export.reshaping import NOT_PLAIN, only_blocks, rebuilt, refielded, renamed, with_widths
+from antmesh.mesh.shapes import CORNER_COUNTS, linear_shape, side_table
 
 # The characters that a field's name cannot have. meshio escapes none.
 _NOT_IN_XML = r'[<>&"\x00-\x1f]'
-_NOT_PLAIN = r"[^\w:.+-]"
-_EXODUS_NAME_LENGTH = 32
-_MED_NAME_LENGTH = 64
-_MOST_EXODUS_BLOCKS = 1000
 
 
 def write_vtu(path: Path, mesh: meshio.Mesh) -> None:
+    if any(block.type.startswith("polyhedron") for block in mesh.cells):
+        mesh = _all_polyhedra(mesh)
     meshio.vtu.write(path, refielded(mesh, lambda fields: renamed(fields, _NOT_IN_XML)))
 
 
 def write_vtk(path: Path, mesh: meshio.Mesh) -> None:
-    mesh = refielded(mesh, lambda fields: renamed(with_widths(fields, lambda width: width != 2), _NOT_PLAIN))
-    # More tools read 4.2, but meshio drops its cell fields when there are polygons.
-    version = "5.1" if any(block.type == "polygon" for block in mesh.cells) else "4.2"
-    meshio.vtk.write(path, mesh, fmt_version=version)
+    mesh = refielded(mesh, lambda fields: renamed(with_widths(fields, lambda width: width != 2), NOT_PLAIN))
+    meshio.vtk.write(path, mesh, fmt_version="4.2")
 
 
 def write_xdmf(path: Path, mesh: meshio.Mesh) -> None:
@@ -34,35 +30,18 @@ def write_xdmf(path: Path, mesh: meshio.Mesh) -> None:
     writer.h5_file.close()
 
 
-def write_med(path: Path, mesh: meshio.Mesh) -> None:
-    def as_reals(fields: dict[str, Any]) -> dict[str, Any]:
-        families = {name: fields.pop(name) for name in ("point_tags", "cell_tags") if name in fields}
-        reals = {name: [block.astype(np.float64) for block in blocks] for name, blocks in fields.items()}
-        return families | renamed(reals, _NOT_PLAIN, _MED_NAME_LENGTH)
+def _all_polyhedra(mesh: meshio.Mesh) -> meshio.Mesh:
+    """meshio writes no other cells beside polyhedra, so other solids become polyhedra too."""
+    solids = [index for index, block in enumerate(mesh.cells) if block.dim == 3]
+    if len(solids) < len(mesh.cells):
+        warnings.warn("Boundary cells cannot be written beside polyhedra, and are left out.", stacklevel=1)
+    mesh = only_blocks(mesh, solids)
+    return rebuilt(mesh, cells=list(map(_as_polyhedra, mesh.cells)))
 
-    meshio.med.write(path, refielded(by_type(mesh), as_reals))
 
-
-def write_exodus(path: Path, mesh: meshio.Mesh) -> None:
-    """meshio writes no cell fields, so they are added to its file."""
-    import netCDF4
-
-    mesh = refielded(
-        by_type(mesh) if len(mesh.cells) > _MOST_EXODUS_BLOCKS else mesh,
-        lambda fields: renamed(with_widths(fields, (1).__eq__), _NOT_PLAIN, _EXODUS_NAME_LENGTH),
-    )
-    meshio.exodus.write(path, meshio.Mesh(mesh.points, mesh.cells))
-    with netCDF4.Dataset(path, "a") as file:
-        file["eb_prop1"][:] = np.arange(1, len(mesh.cells) + 1)
-        file["eb_prop1"].setncattr("name", "ID")
-        for place, fields in (("nod", mesh.point_data), ("elem", mesh.cell_data)):
-            if fields:
-                file.createDimension(f"num_{place}_var", len(fields))
-                names = file.createVariable(f"name_{place}_var", "S1", (f"num_{place}_var", "len_string"))
-                names[:] = np.array(list(fields), "S33").view("S1").reshape(len(fields), -1)
-        for number, values in enumerate(mesh.point_data.values(), 1):
-            file.createVariable(f"vals_nod_var{number}", "f8", ("time_step", "num_nodes"))[0] = values
-        for number, blocks in enumerate(mesh.cell_data.values(), 1):
-            for block, values in enumerate(blocks, 1):
-                shape = "time_step", f"num_el_in_blk{block}"
-                file.createVariable(f"vals_elem_var{number}eb{block}", "f8", shape)[0] = values
+def _as_polyhedra(block: meshio.CellBlock) -> meshio.CellBlock:
+    if (shape := str(linear_shape(block.type))) == "polyhedron":
+        return block
+    faces = [list(face) for face in side_table(shape, CORNER_COUNTS[shape])]
+    cells = [[nodes[face] for face in faces] for nodes in block.data]
+    return meshio.CellBlock(f"polyhedron{CORNER_COUNTS[shape]}", cells)
