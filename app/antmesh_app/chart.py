@@ -9,11 +9,11 @@ from typing import Any
 import holoviews as hv
 import holoviews.plotting.bokeh
 import numpy as np
-import panel as pn
 from bokeh.core.properties import value
 from bokeh.models import AdaptiveTicker, BasicTickFormatter, Range1d
 
 from antmesh_app.theme import FONT, colours, style_chart
+from antmesh_app.web import Holder
 
 
 class Chart:
@@ -39,7 +39,7 @@ class Chart:
         for name, layer in self.layers.items():
             layer.update(selection_glyph=None, nonselection_glyph=None, muted_glyph=None)
             layer.data_source.update(name=name, data={key: [] for key in (*layer.data_source.data, "colour")})
-        self.pane = pn.pane.Bokeh(self.figure, sizing_mode="stretch_both", margin=0)
+        self.pane = Holder(self.figure)
 
     def restyle(self, dark: bool, large: bool) -> None:
         size = 15 if large else 11

@@ -70,7 +70,7 @@ class MeshScene(SceneView):
     def __panel__(self) -> Viewable:
         if self.chart is None:
             return self.view.__panel__()
-        self.chart.pane.styles = {"flex": "0 0 36%"}
+        self.chart.pane.styles = {"flex": "0 0 36%", "min-height": "0"}
         return pn.Column(self.view, self.chart.pane, sizing_mode="stretch_both", styles={"min-height": "0"})
 
     @property

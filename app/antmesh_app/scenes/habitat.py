@@ -4,7 +4,6 @@ from pathlib import Path
 from typing import Any
 
 import numpy as np
-import panel as pn
 from bokeh.core.properties import field
 from bokeh.events import Tap
 from bokeh.models import ColumnDataSource, CustomJS, DataRange1d, LinearColorMapper
@@ -24,6 +23,7 @@ from antmesh_app.scenes.habitat_picture import ant_positions, food_discs, trail_
 from antmesh_app.settings import MOST_PARTS
 from antmesh_app.state import TabState
 from antmesh_app.theme import colours
+from antmesh_app.web import Holder
 
 _ANT = (Path(__file__).parent / "ant.js").read_text(encoding="utf-8")
 _ANT_LENGTH, _NEST_WIDTH = 1.0, 1.5
@@ -97,7 +97,7 @@ class HabitatView(SceneView):
             plot.on_change(side, lambda attr, old, new: self._resize_marks())
 
     def __panel__(self) -> Viewable:
-        return pn.pane.Bokeh(self.figure, sizing_mode="stretch_both", margin=0)
+        return Holder(self.figure)
 
     @property
     def ready(self) -> bool:

@@ -42,7 +42,7 @@ def trail_image(trails: NDArray[np.float32]) -> Image.Image:
 
 
 def _opacity(total: Floats, mask: object) -> Floats:
-    return total**0.35
+    return np.power(total, 0.35)
 
 
 def food_discs(scene: MacoScene) -> Discs:

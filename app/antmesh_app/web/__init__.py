@@ -3,7 +3,9 @@
 from pathlib import Path
 
 import param
-from panel.custom import JSComponent
+from bokeh.models import Plot
+from panel.custom import Child, JSComponent
+from panel.pane import Bokeh
 
 _HERE = Path(__file__).parent
 STYLE = (_HERE / "style.css").read_text(encoding="utf-8")
@@ -58,3 +60,19 @@ class Notices(Component):
     """Messages and their offers, and what the server is busy with."""
 
     _esm = _script("notices")
+
+
+class Holder(Component):
+    """A Bokeh figure that fills its place.
+
+    Bokeh aligns figures that share rows and columns, and then forgets to lay out what lies between them.
+    """
+
+    figure = Child()
+    _esm = _script("holder")
+
+    def __init__(self, figure: Plot) -> None:
+        pane = Bokeh(figure, sizing_mode="stretch_both", margin=0)
+        super().__init__(
+            figure=pane, sizing_mode="stretch_both", styles={"min-height": "0", "min-width": "0"}
+        )
