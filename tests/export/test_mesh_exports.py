@@ -113,6 +113,16 @@ def test_solids_keep_their_node_order(tmp_path, shape, order, suffix):
             assert points.mean(axis=0) == pytest.approx(points[:2].mean(axis=0), abs=1e-6)
 
 
+def test_exodus_keeps_node_sets_and_element_numbers(tmp_path):
+    mesh = quad_sheet()
+    mesh.point_sets["clamped"] = np.array([0, 7, 14])
+    mesh.cell_data["element_id"] = [np.arange(6) + 1, np.arange(24) + 101]
+    antmesh.evaluate(mesh, stripes().labels).save(tmp_path / "x.exo")
+    assert meshio.read(tmp_path / "x.exo").point_sets["clamped"].tolist() == [0, 7, 14]
+    assert antmesh.load(tmp_path / "x.exo").mesh.element_ids.tolist() == list(range(101, 125))
+    assert cell_table(tmp_path / "x.exo")[2] == {"height", "set_clamped"}
+
+
 def test_a_polyhedron_beside_a_tetrahedron(tmp_path):
     faces = [np.array(face) for face in ([0, 2, 1], [0, 1, 3], [1, 2, 3], [2, 0, 3])]
     points = [[0, 0, 0], [1, 0, 0], [0, 1, 0], [0, 0, 1], [1, 1, 1]]

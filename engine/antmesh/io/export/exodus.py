@@ -8,6 +8,7 @@ import netCDF4
 import numpy as np
 from meshio.exodus._exodus import meshio_to_exodus_type
 
+from antmesh.io.export.meshes import SET_PREFIX
 from antmesh.io.export.reshaping import NOT_PLAIN, by_type, refielded, renamed, with_widths
 from antmesh.io.formats.exodus import NETCDF, ORDERS
 from antmesh.mesh.elements import ELEMENT_ID, NODE_ID
@@ -15,7 +16,7 @@ from antmesh.mesh.elements import ELEMENT_ID, NODE_ID
 _NAME_LENGTH = 32
 _MOST_BLOCKS = 1000
 
-meshio_to_exodus_type.update(wedge15="WEDGE15", pyramid13="PYRAMID13", triangle="TRI3", tetra="TETRA4")
+meshio_to_exodus_type.update(wedge15="WEDGE15", pyramid13="PYRAMID13")
 
 
 def write_exodus(path: Path, mesh: meshio.Mesh) -> None:
@@ -30,9 +31,14 @@ def write_exodus(path: Path, mesh: meshio.Mesh) -> None:
         )
         for block in mesh.cells
     ]
+    masks = (item for item in mesh.point_data.items() if item[0].startswith(SET_PREFIX) and item[1].any())
+    sets = {name.removeprefix(SET_PREFIX): np.flatnonzero(mask).astype("i4") for name, mask in masks}
     with NETCDF:
-        meshio.exodus.write(path, meshio.Mesh(mesh.points, cells))
+        meshio.exodus.write(path, meshio.Mesh(mesh.points, cells, point_sets=sets))
         with netCDF4.Dataset(path, "a") as file:
+            if sets:
+                file["ns_prop1"][:] = np.arange(1, len(sets) + 1)
+                file["ns_prop1"].setncattr("name", "ID")
             _write_numbers(file, mesh)
             _write_fields(file, mesh)
 
