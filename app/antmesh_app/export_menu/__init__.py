@@ -16,7 +16,7 @@ File = tuple[str, bytes]
 MOST_GHOSTS = 3
 
 _GROUPS = {
-    "Partition": (".part", ".epart", ".npart", ".graph"),
+    "Partition": (".part", ".epart", ".npart", ".tsv", ".graph"),
     "Submeshes": (".zip",),
     "Report and picture": (".json", ".csv", ".png"),
 }

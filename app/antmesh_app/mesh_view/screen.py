@@ -17,7 +17,7 @@ _COLUMNS = ("image", "x", "y", "dw", "dh")
 _UNPACK = """
 const { x, y, dw, dh, reframe: [reframe], palettes: [palettes], overlay: image } = cb_obj.data
 const set = (model, values) => model.setv(values, { sync: false })
-if (palettes) mappers.forEach((mapper, at) => set(mapper, { palette: palettes[at], high: palettes[at].length - 0.5 }))
+palettes?.forEach((palette, layer) => set(mappers[layer], { palette, high: palette.length - 0.5 }))
 if (image[0]) set(overlay, { data: { image, x, y, dw, dh } })
 if (reframe) {
   set(across, { start: x[0], end: x[0] + dw[0] })

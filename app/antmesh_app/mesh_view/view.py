@@ -1,9 +1,7 @@
 """A mesh on the page. Frames are painted on a worker thread, and only the newest is ever sent."""
 
 import math
-from collections.abc import Callable
-from concurrent.futures import Future, ThreadPoolExecutor
-from contextlib import suppress
+from concurrent.futures import Future
 from dataclasses import replace
 from functools import partial
 from typing import Any, NamedTuple
@@ -29,12 +27,11 @@ from antmesh_app.mesh_view.components import MeshStage
 from antmesh_app.mesh_view.controls import ViewControls
 from antmesh_app.mesh_view.screen import Screen
 from antmesh_app.mesh_view.viewpoint import Viewpoint, window_on
+from antmesh_app.mesh_view.workers import hand_over
 from antmesh_app.theme import colours
 
 MOST_PIXELS = 2_500_000
 """A dense display gets its extra pixels only up to this many."""
-
-_workers = ThreadPoolExecutor(3, "antmesh-picture")
 
 
 class Order(NamedTuple):
@@ -145,14 +142,6 @@ class MeshView(Viewer):
         x, y = ((pixels + 0.5) * ((right - left) / width, (top - bottom) / height) + (left, bottom)).T
         return x, y, seen
 
-    def _soon(self, callback: Callable[[], object]) -> None:
-        """Call back with the document locked; from any thread."""
-        if self._document is None:
-            callback()
-        elif self._document.session_context is not None:
-            with suppress(AttributeError, RuntimeError):  # The session may end at this very moment.
-                self._document.add_next_tick_callback(callback)
-
     def _request(self, *_: object) -> None:
         self._stale = True
         self._pump()
@@ -173,11 +162,7 @@ class MeshView(Viewer):
             theme=palette.theme(self.dark)._replace(paper=colours(self.dark).canvas),
         )
         self._painting, self._stale, self._reframe = True, False, False
-        future = _workers.submit(self._paint, order)
-        if self._document is None:
-            self._deliver(order, future)
-        else:
-            future.add_done_callback(lambda done: self._soon(partial(self._deliver, order, done)))
+        hand_over(self._document, partial(self._paint, order), partial(self._deliver, order))
 
     def _paint(self, order: Order) -> Frame:
         if self._painter is None or self._painter.model is not order.model:
