@@ -3,11 +3,14 @@
 import math
 from collections.abc import Iterator
 
+import numpy as np
+
+from antmesh import rng
 from antmesh.arrays import Ints, Longs
 from antmesh.multilevel.coarsen import Hierarchy
 from antmesh.runs.run import Params, Run
 
-_OVERHEAD = 1.5
+_OVERHEAD = 4
 """Passing through a level without searching it takes about this many times as long as making it."""
 _USABLE = 0.97
 
@@ -15,7 +18,8 @@ _USABLE = 0.97
 class LevelledRun(Run[Params]):
     _hierarchy: Hierarchy
     _coarsening_seconds = 0.0
-    _deadline = math.inf
+    _deadline = _last_moment = math.inf
+    """When the present level should end, and when it must, even at the cost of the finer ones' reserve."""
 
     def _coarsen(self, smallest: int) -> Iterator[int]:
         """Build the levels. An initial partition survives on all of them."""
@@ -26,6 +30,12 @@ class LevelledRun(Run[Params]):
         while hierarchy.coarsen(self._random, smallest, heaviest):
             yield 0
         self._coarsening_seconds = self.seconds - began
+
+    def _random_partition(self, level: int) -> Ints:
+        """The vertices in a random order, dealt out in proportion to the targets."""
+        count, targets = self._hierarchy.graphs[level].vertex_count, self.problem.targets.clip(1)
+        places = (rng.permutation(self._random, count) + 0.5) * (targets.sum() / count)
+        return np.searchsorted(targets.cumsum(), places).astype(np.int32)
 
     def _level_limits(self, level: int) -> Longs:
         """On a coarse level a part may be over its target by a cluster, or none could move."""
@@ -40,6 +50,12 @@ class LevelledRun(Run[Params]):
         reserve = _OVERHEAD * self._coarsening_seconds * sum(sizes[: level + 1]) / sum(sizes)
         share = boost / (boost + sum((size / sizes[level]) ** growth for size in sizes[:level]))
         self._deadline = self.seconds + share * (_USABLE * self._seconds_left() - reserve)
+        self._last_moment = self.seconds + share * (_USABLE * self._seconds_left() - reserve / _OVERHEAD)
+
+    def _pass_seconds(self, level: int) -> float:
+        """About how long it takes to go over a level once, judging by how long coarsening took."""
+        share = self._hierarchy.graphs[level].vertex_count / self.problem.graph.vertex_count
+        return 0.5 * share * self._coarsening_seconds
 
     def _level_seconds(self) -> float:
         """What is left of this level's time; infinite without a time limit."""

@@ -13,8 +13,8 @@ from antmesh.jit import helper, lean
 from antmesh.refine.borders import CUT, Borders, link_weight, move, survey
 from antmesh.refine.heap import Heap, clear, heap_size, new_heap, pop, put
 
-PATIENCE = 150
-"""A pass ends after this many swaps that find nothing better, however large the parts are."""
+HASTY, PATIENT = 20, 300
+"""A pass ends after `patience` fruitless moves, plus one for each border vertex; PATIENT at most."""
 _SLICE_WORK = 100_000
 
 Pair = tuple[int, int]
@@ -23,6 +23,7 @@ Pair = tuple[int, int]
 class Pairing(NamedTuple):
     floors: Longs
     limits: Longs
+    patience: int
     members: Ints
     firsts: Ints
     """The vertices of each part as the sweep began, and where each part starts among them."""
@@ -35,7 +36,7 @@ class Pairing(NamedTuple):
 
 
 def pairwise_kernighan_lin(
-    graph: Graph, labels: Ints, floors: Longs, limits: Longs, kl_ratio: int
+    graph: Graph, labels: Ints, floors: Longs, limits: Longs, kl_ratio: int, patience: int = PATIENT
 ) -> Iterator[None]:
     """Improve `labels` in place until no pair of parts can be improved, pausing now and then.
 
@@ -49,7 +50,9 @@ def pairwise_kernighan_lin(
         pairs = pairs_by_cut(graph, labels, changed)
         changed, done = np.zeros(k, np.bool_), 0
         members, firsts = group_members(labels, k)
-        pairing = Pairing(floors, limits, members, firsts, moved, locked, changed, np.zeros(1, np.int64))
+        pairing = Pairing(
+            floors, limits, patience, members, firsts, moved, locked, changed, np.zeros(1, np.int64)
+        )
         while done < len(pairs):
             done += _optimize_pairs(graph, borders, pairing, heaps, pairs[done:], max(count // kl_ratio, 1))
             yield
@@ -87,12 +90,13 @@ def optimize(
     A swap is a move and the best move back, so g(a, b) = g_a + g_b - 2δ(a, b) needs no search over
     pairs. Where the limits leave room no move back is needed, and unequal weights may call for several.
     """
+    patience = pairing.patience
     for side in range(2):
         for index in range(pairing.firsts[pair[side]], pairing.firsts[pair[side] + 1]):
-            _queue(graph, borders, pairing, heaps, pair, pairing.members[index])
+            patience += _queue(graph, borders, pairing, heaps, pair, pairing.members[index])
     best_excess, best_cut = abs(_strain(borders, pairing, pair)), borders.totals[CUT]
     kept = made = 0
-    while made < 2 * swaps and made - kept < 2 * PATIENCE:
+    while made < 2 * swaps and made - kept < min(patience, PATIENT):
         side = _giving_side(borders, pairing, heaps, pair)
         if heap_size(heaps[side]) == 0 or borders.sizes[pair[side]] == 1:
             break
@@ -118,12 +122,16 @@ def optimize(
 @helper
 def _queue(
     graph: Graph, borders: Borders, pairing: Pairing, heaps: tuple[Heap, Heap], pair: Pair, vertex: int
-) -> None:
+) -> bool:
+    """Queue the vertex by its gain if it may move, and say whether it touches the other part."""
     part = borders.labels[vertex]
-    if not pairing.locked[vertex] and (part == pair[0] or part == pair[1]):
-        gain = link_weight(graph, borders, vertex, pair[0] + pair[1] - part) - borders.inner[vertex]
-        pairing.offers[0] += 1
-        put(heaps[0] if part == pair[0] else heaps[1], vertex, (gain << 31) + pairing.offers[0])
+    if pairing.locked[vertex] or (part != pair[0] and part != pair[1]):
+        return False
+    link = link_weight(graph, borders, vertex, pair[0] + pair[1] - part)
+    pairing.offers[0] += 1
+    key = ((link - borders.inner[vertex]) << 31) + pairing.offers[0]
+    put(heaps[0] if part == pair[0] else heaps[1], vertex, key)
+    return link > 0
 
 
 @helper

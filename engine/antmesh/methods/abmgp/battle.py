@@ -1,7 +1,5 @@
 """The colonies on one habitat, round after round."""
 
-from collections.abc import Iterator
-
 import numpy as np
 
 from antmesh.arrays import Ints, Longs
@@ -23,7 +21,6 @@ from antmesh.methods.abmgp.colonies import (
 from antmesh.methods.abmgp.habitat import Habitat
 from antmesh.methods.abmgp.iterations import Round, iterate, record_if_good
 from antmesh.multilevel.balance import rebalance
-from antmesh.refine.kernighan_lin import pairwise_kernighan_lin
 from antmesh.rng import Random
 
 _SLICE_WORK = 400_000
@@ -50,9 +47,6 @@ class Bounds:
             sizes, limits = part_weights(graph, labels, len(limits)), self.floors.copy()
             limits[np.argsort(-sizes, kind="stable")[: sizes.sum() - limits.sum()]] += 1
         rebalance(graph, labels, limits)
-
-    def optimize(self, graph: Graph, labels: Ints, kl_ratio: int) -> Iterator[None]:
-        return pairwise_kernighan_lin(graph, labels, self.floors, self.limits, kl_ratio)
 
 
 class Battle:

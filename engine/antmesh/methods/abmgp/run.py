@@ -6,7 +6,6 @@ from typing import ClassVar
 
 import numpy as np
 
-from antmesh import rng
 from antmesh.arrays import Ints
 from antmesh.methods.abmgp.battle import Battle, Bounds
 from antmesh.methods.abmgp.habitat import Habitat, border_habitat, whole_habitat
@@ -14,6 +13,7 @@ from antmesh.methods.abmgp.observe import scene_of
 from antmesh.methods.abmgp.parameters import AbmgpParameters, Schedule
 from antmesh.methods.abmgp.scene import AbmgpScene
 from antmesh.methods.levels import LevelledRun
+from antmesh.refine.kernighan_lin import HASTY, PATIENT, pairwise_kernighan_lin
 
 COARSEST, COARSEST_FOR_A_PART = 150, 12
 """Coarsening stops at whichever is more vertices."""
@@ -41,8 +41,7 @@ class AbmgpRun(LevelledRun[AbmgpParameters]):
         for level in range(top, -1, -1):
             self._allot_time(level, _BORDER_GROWTH, 3 if level == top else 1)
             labels = yield from self._settle(level, labels, self.params.schedule(level, top))
-            if level == 0 or self._level_seconds() > -0.02 * self._seconds_left():
-                self._offer_level(level, labels)
+            self._offer_level(level, labels)
             if level:
                 labels = hierarchy.project(level, labels)
 
@@ -50,7 +49,8 @@ class AbmgpRun(LevelledRun[AbmgpParameters]):
         """The rounds of one level. Returns the best partition that any of them found."""
         graph, bounds, k = self._hierarchy.graphs[level], self._bounds(level), self.problem.k
         bounds.rebalance(graph, best)
-        best_rank, round_seconds = bounds.rank(graph, best), 0.0
+        best_rank = bounds.rank(graph, best)
+        round_seconds = 8 * self._pass_seconds(level)
         self._battle, self._round, self._stage = None, 0, self._hierarchy.stage(level, best.copy())
         while self._has_a_round_left(schedule, round_seconds):
             began, battle = self.seconds, self._next_battle(level, best, bounds, schedule)
@@ -71,7 +71,7 @@ class AbmgpRun(LevelledRun[AbmgpParameters]):
     def _has_a_round_left(self, schedule: Schedule, round_seconds: float) -> bool:
         if self.problem.time_limit is None:
             return self._round < schedule.rounds
-        return self._level_seconds() > 0.3 * round_seconds or (self._round == 0 and schedule.everywhere)
+        return self._level_seconds() > 0.5 * round_seconds or (self._round == 0 and schedule.everywhere)
 
     def _next_battle(self, level: int, best: Ints, bounds: Bounds, schedule: Schedule) -> Battle:
         """On the whole graph the colonies fight on from round to round; a band follows the best border."""
@@ -87,7 +87,9 @@ class AbmgpRun(LevelledRun[AbmgpParameters]):
 
     def _fight(self, battle: Battle, iterations: int) -> Iterator[int]:
         battle.begin_round(iterations)
-        began, seconds = self.seconds, 0.6 * max(self._level_seconds(), 0)
+        began, seconds = self.seconds, 0.6 * self._level_seconds()
+        if self._counts["rounds"] == 1:  # Nothing later makes up for territories that never formed.
+            seconds = max(seconds, 0.3 * self._seconds_left())
         while battle.iteration < battle.round.iterations:
             ticks = battle.advance(self.params.rules(), self._random, self._allowance)
             for name, count in battle.take_counts().items():
@@ -110,10 +112,13 @@ class AbmgpRun(LevelledRun[AbmgpParameters]):
         self._message = (
             "Kernighan-Lin swaps vertices between neighbouring territories to polish the best yet."
         )
-        for _ in bounds.optimize(habitat.graph, labels, kl_ratio):
+        patience = PATIENT if self._stage.levels == 1 else HASTY
+        for _ in pairwise_kernighan_lin(
+            habitat.graph, labels, bounds.floors, bounds.limits, kl_ratio, patience
+        ):
             self._show(habitat, labels)
             yield 0
-            if self._seconds_left() < max(self._coarsening_seconds, 0.02 * self.seconds):
+            if self.seconds > self._last_moment:
                 return
 
     def _show(self, habitat: Habitat, owners: Ints) -> None:
@@ -124,12 +129,6 @@ class AbmgpRun(LevelledRun[AbmgpParameters]):
         if schedule.everywhere:
             return whole_habitat(graph, labels)
         return border_habitat(graph, labels, self.problem.k, self.params.band)
-
-    def _random_partition(self, level: int) -> Ints:
-        """The vertices in a random order, dealt out in proportion to the targets."""
-        count, targets = self._hierarchy.graphs[level].vertex_count, self.problem.targets.clip(1)
-        places = (rng.permutation(self._random, count) + 0.5) * (targets.sum() / count)
-        return np.searchsorted(targets.cumsum(), places).astype(np.int32)
 
     def _bounds(self, level: int) -> Bounds:
         problem, limits = self.problem, self._level_limits(level)
