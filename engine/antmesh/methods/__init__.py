@@ -23,6 +23,16 @@ METHODS = {
     "abmgp": Method(
         "ABMGP", "Colonies of animats live on the graph and fight for territory.", "abmgp.run:AbmgpRun"
     ),
+    "memetic": Method(
+        "Memetic",
+        "A population breeds from what its parents agree on, on every level.",
+        "memetic.run:MemeticRun",
+    ),
+    "fusion-fission": Method(
+        "Fusion-Fission",
+        "Parts are split into fragments and merged again, while their number wanders.",
+        "fusion_fission.run:FusionFissionRun",
+    ),
     "multilevel": Method(
         "Multilevel", "The classical way: coarsen, bisect, and refine by FM.", "multilevel.run:MultilevelRun"
     ),
