@@ -1,7 +1,7 @@
 export function render({ model }) {
   const letter = element("b", { className: "letter" })
   const method = field(model, "select", "method", { title: "The method of this entrant." })
-  const settings = field(model, "input", "settings", { type: "text", spellcheck: false })
+  const settings = field(model, "input", "settings", { type: "text", placeholder: "defaults", spellcheck: false })
   const remove = closer(model)
   const [cut, remark] = [element("b"), element("span", { className: "remark" })]
   const winner = Object.assign(icon("emoji_events"), { title: "The lowest valid cut.", ariaHidden: null, role: "img" })
@@ -14,8 +14,7 @@ export function render({ model }) {
     method.ariaLabel = `Entrant ${content.letter}`
     method.show(content.method, content.choices)
     settings.ariaLabel = `Settings of ${content.letter}`
-    settings.placeholder = `such as ${content.names[0]}=2`
-    settings.title = `Settings to change, as name=value, from: ${content.names.join(", ")}.`
+    settings.title = `Settings to change, such as ${content.names[0]}=2, from: ${content.names.join(", ")}.`
     settings.show(content.settings)
     remove.title = remove.ariaLabel = `Remove ${content.letter}`
     remove.hidden = !content.removable

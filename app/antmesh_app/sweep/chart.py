@@ -9,7 +9,8 @@ from bokeh.models import AdaptiveTicker, FixedTicker
 
 from antmesh.picture.palette import heat_rgb, to_hex
 from antmesh.sweeps.plan import Cell, Row, Sweep
-from antmesh_app.chart import Chart, boxes, curve, dots, words
+from antmesh_app.chart import boxes, curve, dots, words
+from antmesh_app.row_chart import RowChart
 from antmesh_app.sweep.form import value_text
 from antmesh_app.sweep.summary import Spread
 
@@ -30,7 +31,7 @@ _COLUMNS = {
 Rows = dict[str, list[tuple[Any, ...]]]
 
 
-class SweepChart(Chart):
+class SweepChart(RowChart):
     """`on_choice` hears the row of the run that a click stands for."""
 
     def __init__(self, on_choice: Callable[[Row], None]) -> None:
@@ -63,7 +64,7 @@ class SweepChart(Chart):
         marks: Rows = {layer: [] for layer in _COLUMNS}
         (self._heat_map if len(sweep.vary) == 2 else self._curve)(sweep, sweep.cells(rows), marks)
         for layer, names in _COLUMNS.items():
-            self.feed(layer, **{name: [mark[at] for mark in marks[layer]] for at, name in enumerate(names)})
+            self.feed_rows(layer, names, marks[layer])
 
     def _label_axes(self, sweep: Sweep) -> None:
         across, up = self.figure.xaxis[0], self.figure.yaxis[0]
