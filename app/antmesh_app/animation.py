@@ -68,9 +68,7 @@ def _habitat(scene: MacoScene, dark: bool) -> Image.Image:
     shade, size = colours(dark), (round(columns * cell), round(rows * cell))
     tints = [*palette.part_colours(len(scene.nests)), shade.muted]
     habitat = Image.new("RGBA", size, shade.canvas)
-    habitat = Image.alpha_composite(
-        habitat, trail_image(scene.trails).resize(size, Image.Resampling.BILINEAR)
-    )
+    habitat = Image.alpha_composite(habitat, trail_image(scene.trails).resize(size, Image.Resampling.NEAREST))
     pen = ImageDraw.Draw(habitat)
     for x, y, radius, colony in zip(*food_discs(scene), strict=True):
         pen.circle((x * cell, y * cell), radius * cell, tints[colony])

@@ -59,7 +59,7 @@ class Chart:
         if fed != self._fed.get(name):
             self._fed[name] = fed
             self.layers[name].data_source.data = {
-                key: array.tolist() if array.dtype.kind == "U" else array.astype(np.float64)
+                key: array.tolist() if array.dtype.kind == "U" or not len(array) else array.astype(np.float64)
                 for key, array in arrays.items()
             }
 

@@ -37,7 +37,10 @@ class Driver:
 
     @property
     def rate(self) -> float:
-        return pace.tick_rate(self.speed, self.expected_ticks)
+        return self.rate_at(self.speed)
+
+    def rate_at(self, speed: int) -> float:
+        return pace.tick_rate(speed, self.latest.ticks, self.expected_ticks)
 
     @property
     def playing(self) -> bool:

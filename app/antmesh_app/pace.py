@@ -13,12 +13,17 @@ LEVEL_HOLD = 0.3
 """Seconds for which a new level stays in view at normal speed, even if it takes no ticks."""
 
 
-def tick_rate(speed: int, expected_ticks: int) -> float:
+def tick_rate(speed: int, ticks: int, expected_ticks: int) -> float:
     """Ticks a second. The notches below normal fall evenly, in ratio, to one tick a frame or less."""
-    normal = max(expected_ticks, 1) / NORMAL_SECONDS
+    mean = max(expected_ticks, 1) / NORMAL_SECONDS
+    # Most happens early, so a run sets off at one tick a frame and gathers speed evenly.
+    first = min(1, 1 / FRAME / mean)
+    normal = mean * math.sqrt(first**2 + 4 * (1 - first) * min(1, ticks / max(expected_ticks, 1)))
+    if speed == FLAT_OUT:
+        return math.inf
     if speed >= NORMAL:
-        return math.inf if speed == FLAT_OUT else normal * NOTCH ** (speed - NORMAL)
-    slowest = min(1 / FRAME, normal / 8)
+        return normal * NOTCH ** (speed - NORMAL)
+    slowest = min(1 / FRAME, mean / 4)
     return slowest * (normal / slowest) ** (speed / NORMAL)
 
 
@@ -31,13 +36,15 @@ def ticks_a_frame(rate: float, expected_ticks: int) -> int:
     return max(1, round(expected_ticks / 100 if math.isinf(rate) else rate * FRAME))
 
 
-def describe(rate: float, tick_name: str) -> str:
+def describe(speed: int, rate: float, tick_name: str) -> str:
     if math.isinf(rate):
         return "flat out"
     if rate * FRAME < 0.99:
-        return f"{float(f'{rate:.2g}'):g} {plural(tick_name)} a second"
-    ticks = int(float(f"{rate * FRAME:.2g}") + 0.5)
-    return f"{ticks:,} {tick_name if ticks == 1 else plural(tick_name)} a frame"
+        count, period = float(f"{rate:.2g}"), "second"
+    else:
+        count, period = round(float(f"{rate * FRAME:.2g}")), "frame"
+    figure = f"{count:,.10g} {tick_name if count == 1 else plural(tick_name)} a {period}"
+    return f"normal: {figure}" if speed == NORMAL else figure
 
 
 def plural(noun: str) -> str:

@@ -240,7 +240,7 @@ class TabState(param.Parameterized):
                 self.model,
                 replace(self.settings, method=REFERENCE_METHOD, params={}, initial=None),
             )
-            notice = _compile_notice(REFERENCE_METHOD, ", for the reference line")
+            notice = _compile_notice(REFERENCE_METHOD, " for the reference line")
             self._building = self.background(partial(_final_cut, model, settings), self._refer_to, notice)
 
     def _refer_to(self, cut: int) -> None:
@@ -258,4 +258,4 @@ def _final_cut(model: Model, settings: Settings) -> int:
 def _compile_notice(method: str, purpose: str = "") -> str:
     if run_class(method).is_compiled():
         return ""
-    return f"Compiling the kernels of {METHODS[method].title}{purpose}. Only the first start is slow."
+    return f"Compiling {METHODS[method].title}{purpose}; only the first start is slow"

@@ -50,7 +50,7 @@ def _material(shade: Colours) -> dict[str, Any]:
 def style_chart(chart: Plot, dark: bool, text_size: int = 11) -> None:
     """Give a Bokeh chart quiet axes in the page's colours."""
     shade = colours(dark)
-    chart.update(background_fill_color=None, border_fill_color=None, outline_line_color=None)
+    chart.update(background_fill_color=shade.paper, border_fill_color=shade.paper, outline_line_color=None)
     for axis in chart.axis:
         axis.update(axis_line_color=shade.rule, major_tick_line_color=None, minor_tick_line_color=None)
         axis.update(major_label_text_color=shade.muted, axis_label_text_color=shade.muted)

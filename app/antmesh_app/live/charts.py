@@ -68,7 +68,12 @@ class CutChart(Chart):
         right = np.append(left[1:], ticks[-1])
         odd, named = level % 2 == 0, (right - left > end / 50) & levels.any()
         self.feed("levels", left=left[odd], right=right[odd], bottom=low, top=high)
-        self.feed("level names", x=(left + right)[named] / 2, y=low, text=level[named].astype(str))
+        self.feed(
+            "level names",
+            x=(left + right)[named] / 2,
+            y=low + 0.02 * (high - low),
+            text=level[named].astype(str),
+        )
 
     def _draw_changes(self, changes: Sequence[Change], end: int, low: float, high: float) -> None:
         marks = _drags(changes, end // 30)

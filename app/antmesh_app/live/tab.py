@@ -38,9 +38,7 @@ class LiveTab(Tab):
         self.readout = Readout(sizing_mode="stretch_width")
         self.scrubber = Scrubber(lambda _, fraction: state.seek(float(fraction)), sizing_mode="stretch_width")
         overlay = {"position": "absolute", "inset": "0", "z-index": "2", "pointer-events": "none"}
-        self.card = Card(
-            lambda *_: self.scene.unfollow(), styles=overlay, stylesheets=[":host > div { height: 100% }"]
-        )
+        self.card = Card(lambda *_: self.scene.unfollow(), styles=overlay, css_classes=["overlay"])
         self._scene_box = _column()
         self._drawn: dict[str, tuple[Any, ...]] = {}
         self._drawn_at: dict[str, float] = {}

@@ -11,6 +11,7 @@ SCENES = {
     "abmgp": "animats:AnimatsView",
     "multilevel": "levels:LevelsView",
     "memetic": "population:PopulationView",
+    "generational": "families:FamiliesView",
     "fusion-fission": "atoms:AtomsView",
 }
 PLAIN_SCENE = "base:MeshScene"

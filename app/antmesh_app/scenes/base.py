@@ -64,6 +64,7 @@ class MeshScene(SceneView):
         self.view = MeshView(
             name=SOURCE_NAME, dark=state.dark, viewpoint=viewpoint, isolates=False, controls=False
         )
+        self.views = [self.view]
         self.seats = Seats()
         self.chart = self.build_chart()
 
@@ -79,10 +80,12 @@ class MeshScene(SceneView):
 
     def retire(self) -> None:
         super().retire()
-        self.view.resize(0, 0)
+        for view in self.views:
+            view.resize(0, 0)
 
     def restyle(self) -> None:
-        self.view.dark = self.state.dark
+        for view in self.views:
+            view.dark = self.state.dark
         if self.chart is not None:
             self.chart.restyle(self.state.dark, self.state.presenting)
             self.stale = True

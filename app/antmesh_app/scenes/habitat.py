@@ -29,6 +29,7 @@ _ANT = (Path(__file__).parent / "ant.js").read_text(encoding="utf-8")
 _ANT_LENGTH, _NEST_WIDTH = 1.0, 1.5
 """In cells."""
 _COLUMNS = {
+    "grid": ("x0", "y0", "x1", "y1"),
     "food": ("x", "y", "radius", "colony"),
     "nests": ("x", "y", "colony"),
     "calls": ("x", "y", "radius", "colony"),
@@ -70,10 +71,11 @@ class HabitatView(SceneView):
         self._mapper = LinearColorMapper(part_colours(MOST_PARTS), low=-0.5, high=MOST_PARTS - 0.5)
         colony, sources = field("colony", self._mapper), self._sources
         self._floor = plot.quad(
-            left=0, bottom=0, right="dw", top="dh", source=self._gate.source, border_radius=10
+            left=0, bottom=0, right="dw", top="dh", source=self._gate.source, fill_color=None
         )
+        self._lines = plot.segment("x0", "y0", "x1", "y1", source=sources["grid"], line_alpha=0.55)
         plot.image_rgba("image", x=0, y=0, dw="dw", dh="dh", source=self._gate.source)
-        plot.x_range, plot.y_range = (DataRange1d(renderers=[self._floor], range_padding=0.01) for _ in "xy")
+        plot.x_range, plot.y_range = (DataRange1d(renderers=[self._floor], range_padding=0.05) for _ in "xy")
         plot.circle("x", "y", "radius", source=sources["food"], fill_color=colony, line_color=None)
         plot.circle(
             "x", "y", "radius", source=sources["calls"], fill_color=None, line_color=colony, line_alpha=0.45
@@ -84,7 +86,7 @@ class HabitatView(SceneView):
         plot.line(
             "x", "y", source=sources["path"], color=ACCENT, line_width=2.5, line_join="round", alpha=0.8
         )
-        ants = {"marker": "marker", "angle": "angle", "fill_color": colony, "line_width": 1.2}
+        ants = {"marker": "marker", "angle": "angle", "fill_color": colony, "line_width": 0.9}
         self._ants = plot.scatter("x", "y", source=sources["ants"], **ants)
         self._ants.glyph.defs = {
             name: CustomJS(args={"carrying": name == "@carrier"}, code=_ANT) for name in ("@ant", "@carrier")
@@ -97,7 +99,7 @@ class HabitatView(SceneView):
             plot.on_change(side, lambda attr, old, new: self._resize_marks())
 
     def __panel__(self) -> Viewable:
-        return Holder(self.figure)
+        return Holder(self.figure, {"border-radius": "10px", "overflow": "hidden"})
 
     @property
     def ready(self) -> bool:
@@ -105,8 +107,8 @@ class HabitatView(SceneView):
 
     def restyle(self) -> None:
         shade = colours(self.state.dark)
-        self.figure.update(background_fill_color=None, border_fill_color=None)
-        self._floor.glyph.update(fill_color=shade.canvas, line_color=None)
+        self.figure.update(background_fill_color=shade.canvas, border_fill_color=shade.canvas)
+        self._floor.glyph.line_color = self._lines.glyph.line_color = shade.rule
         self._mapper.low_color = shade.muted
         self._nests.glyph.line_color = self._ants.glyph.line_color = shade.ink
 
@@ -134,8 +136,8 @@ class HabitatView(SceneView):
     def _draw_empty(self) -> None:
         """Before the ants are let out there are only the nests."""
         nests, columns, rows = plot_centres(self.state.settings.k, self.state.values["spacing"])
-        for name, names in _COLUMNS.items():
-            self._send(name, *(np.empty(0) for _ in names))
+        for name in _COLUMNS.keys() - {"grid", "nests"}:
+            self._send(name, *(np.empty(0) for _ in _COLUMNS[name]))
         self._send("nests", *(nests + 0.5).T, np.arange(len(nests)))
         self._send_trails(np.zeros((1, 1), np.uint32), rows, columns)
 
@@ -166,6 +168,8 @@ class HabitatView(SceneView):
 
     def _send_trails(self, image: np.ndarray, rows: int, columns: int) -> None:
         self._gate.send(image=[image], dw=[columns], dh=[rows])
+        lines = [(x, 0, x, rows) for x in range(columns)] + [(0, y, columns, y) for y in range(rows)]
+        self._send("grid", *np.array(lines).T)
         self._shape = rows, columns
         self._resize_marks()
 

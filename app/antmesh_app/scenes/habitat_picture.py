@@ -12,9 +12,9 @@ from antmesh.arrays import Floats, Ints
 from antmesh.methods.maco.scene import MacoScene
 from antmesh.picture.palette import part_colours
 
-TRAIL_PIXELS = 200
-"""The most pixels across the image. Trails are soft, so more would add nothing."""
-FULL_TRAIL = 60
+ROAD = 3
+"""The width of a trail in pixels. A cell has one more on either side."""
+FULL_TRAIL = 30
 """A trail this many times its initial value has the full colour, unless there are stronger ones."""
 _CROWD = np.array([(0, 0), (0.2, 0.2), (-0.2, -0.2), (0.2, -0.2), (-0.2, 0.2), (0.3, 0), (-0.3, 0)])
 
@@ -29,20 +29,31 @@ class Discs(NamedTuple):
 def trail_image(trails: NDArray[np.float32]) -> Image.Image:
     """Each cell in the colours of the colonies whose trails cross it, the stronger the more opaque."""
     k, rows, columns = trails.shape
-    strength = np.maximum(trails - 1, 0).transpose(1, 2, 0) / max(FULL_TRAIL, float(trails.max()))
+    strength = np.log(np.maximum(trails, 1)).transpose(1, 2, 0) / np.log(max(FULL_TRAIL, trails.max()))
     coordinates = {"y": np.arange(rows), "x": np.arange(columns), "colony": np.arange(k)}
     # Squares let the strongest colony's colour win a shared cell, where a plain mix would be mud.
     shares = xr.DataArray(np.square(strength, dtype=np.float64) + 1e-12, coordinates)
     shaded = tf.shade(
-        shares, color_key=part_colours(k), how=_opacity, span=(0, 1.3), min_alpha=0, color_baseline=0
+        shares, color_key=part_colours(k), how=_opacity, span=(0, 1.7), min_alpha=0, color_baseline=0
     )
-    cells = Image.fromarray(np.ascontiguousarray(shaded.data).view(np.uint8).reshape(rows, columns, 4))
-    scale = max(1, TRAIL_PIXELS // max(rows, columns))
-    return cells.resize((columns * scale, rows * scale), Image.Resampling.BICUBIC)
+    cells = np.ascontiguousarray(shaded.data).view(np.uint8).reshape(rows, columns, 4)
+    # Each cell is a square. Between two that one colony leads, the fainter colour joins them up.
+    marked = np.dstack([cells, trails.argmax(axis=0).astype(np.uint8)])
+    roads = _widened(_widened(marked).swapaxes(0, 1)).swapaxes(0, 1)
+    return Image.fromarray(np.ascontiguousarray(roads[..., :4]))
+
+
+def _widened(rows: NDArray[np.uint8]) -> NDArray[np.uint8]:
+    """Each row as `ROAD` rows, with a verge on either side. The channels are RGBA and the colony."""
+    padded = np.pad(rows, ((1, 1), (0, 0), (0, 0)))
+    before, after = padded[:-1], padded[1:]
+    joins = np.where(before[..., 3:4] < after[..., 3:4], before, after)
+    joins[..., 3] *= before[..., 4] == after[..., 4]
+    return np.stack([joins[:-1], *[rows] * ROAD, joins[1:]], axis=1).reshape(-1, *rows.shape[1:])
 
 
 def _opacity(total: Floats, mask: object) -> Floats:
-    return np.power(total, 0.35)
+    return np.power(total, 0.7)
 
 
 def food_discs(scene: MacoScene) -> Discs:

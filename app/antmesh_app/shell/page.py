@@ -13,10 +13,11 @@ from antmesh_app import pace
 from antmesh_app.export_menu import ExportMenu
 from antmesh_app.links import Link, query_of
 from antmesh_app.shell import sharing
+from antmesh_app.shell.constraint_panel import ConstraintPanel
 from antmesh_app.shell.controls import stack
 from antmesh_app.shell.mesh_panel import MeshPanel
 from antmesh_app.shell.parameter_panel import ParameterPanel
-from antmesh_app.shell.problem_panel import ConstraintPanel, ProblemPanel
+from antmesh_app.shell.problem_panel import ProblemPanel
 from antmesh_app.sources import Opening
 from antmesh_app.state import TabState
 from antmesh_app.tabs import TABS, Tab, build_tab
@@ -79,16 +80,19 @@ class Shell:
         self.document.on_session_destroyed(self._close)
 
     def tick(self) -> None:
-        if not self._connected():
+        # Panel drops changes that are made while the browser is still building the page.
+        if not (self._connected() and pn.state.loaded):
             return
-        try:
-            tab = self._visible_tab()
-            self.state.tick(tab.ready)
-            tab.tick()
-        except Exception as error:
-            self.state.pause()
-            self.state.report(error)
-        self._show_status()
+        # Held together, a tick's changes travel in one message, and in order.
+        with pn.io.hold(self.document):
+            try:
+                tab = self._visible_tab()
+                self.state.tick(tab.ready)
+                tab.tick()
+            except Exception as error:
+                self.state.pause()
+                self.state.report(error)
+            self._show_status()
 
     def _connected(self) -> bool:
         """Bokeh ends a session half a minute after its browser tab closes; the work stops at once."""
@@ -174,14 +178,14 @@ class Shell:
     def _show_status(self) -> None:
         state, playback = self.state, self.state.playback
         assert state.opening is not None
-        rate = None if playback is None else pace.tick_rate(state.speed, playback.driver.expected_ticks)
+        rate = None if playback is None else playback.driver.rate_at(state.speed)
         kept = self._kept | ({"theme": "dark"} if state.dark else {})
         self._transport.content = {
             "playing": state.playing,
             "presenting": state.presenting,
             "speed": state.speed,
             "fastest": pace.FLAT_OUT,
-            "pace": "" if rate is None else pace.describe(rate, state.run.tick_name),
+            "pace": "" if rate is None else pace.describe(state.speed, rate, state.run.tick_name),
             "query": query_of(state.opening.origin, state.settings, state.speed, kept),
         }
         notices = [

@@ -1,10 +1,12 @@
 """Small browser components. They update without a new page layout, and show all text as text."""
 
+from functools import partial
 from pathlib import Path
 
 import param
 from bokeh.models import Plot
 from panel.custom import Child, JSComponent
+from panel.io.state import state
 from panel.pane import Bokeh
 
 _HERE = Path(__file__).parent
@@ -28,6 +30,13 @@ class Component(JSComponent):
         self._on_action = on_action
 
     def _handle_msg(self, data: dict[str, object]) -> None:
+        if not state.loaded:
+            # Panel drops changes that are made while the browser is still building the page.
+            state.onload(partial(self._act, data))
+        else:
+            self._act(data)
+
+    def _act(self, data: dict[str, object]) -> None:
         if callable(self._on_action):
             self._on_action(data["action"], data.get("value"))
 
@@ -56,6 +65,17 @@ class Card(Component):
     _esm = _script("card")
 
 
+class Caption(Component):
+    """A few words over the corner of a picture."""
+
+    _esm = _script("caption")
+
+    def __init__(self) -> None:
+        super().__init__(
+            styles={"position": "absolute", "left": "4px", "top": "3px", "pointer-events": "none"}
+        )
+
+
 class Notices(Component):
     """Messages and their offers, and what the server is busy with."""
 
@@ -71,8 +91,10 @@ class Holder(Component):
     figure = Child()
     _esm = _script("holder")
 
-    def __init__(self, figure: Plot) -> None:
+    def __init__(self, figure: Plot, styles: dict[str, str] | None = None) -> None:
         pane = Bokeh(figure, sizing_mode="stretch_both", margin=0)
         super().__init__(
-            figure=pane, sizing_mode="stretch_both", styles={"min-height": "0", "min-width": "0"}
+            figure=pane,
+            sizing_mode="stretch_both",
+            styles={"min-height": "0", "min-width": "0", **(styles or {})},
         )

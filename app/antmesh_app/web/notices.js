@@ -28,7 +28,7 @@ function notice(model, { number, kind, text, code, offers }) {
 
 export function render({ model, el }) {
   const doing = element("p")
-  const busy = element("div", { className: "notice busy", role: "status" }, doing, element("progress"))
+  const busy = element("div", { className: "busy", role: "status" }, element("i"), doing)
   const stack = element("div", { className: "notices" }, busy)
   const shown = new Map()
   follow(model, ({ notices = [], busy: work = "" }) => {
