@@ -6,9 +6,11 @@ from antmesh.methods.maco import walking
 from antmesh.methods.maco.food import drop_food, rank_of
 from antmesh.methods.maco.lifting import LIFTED, NEST_FULL, gather, gathered, raid
 from antmesh.methods.maco.scent import smell_loose_food, smell_rival_food
-from antmesh.rng import uniform
 from antmesh.methods.maco.walking import cell_towards
 from antmesh.methods.maco.world import CALLING, FORAGING, GOING_HOME, HELPING, NOBODY, Record, World
+
+_COLD = 0.4
+"""The share of their daring that raiders keep at the end of a level."""
 
 
 @helper
@@ -17,9 +19,9 @@ def has_food(world: World, ant: Record, cell: int) -> bool:
     food, state = world.food, world.state[0]
     if cell == NOBODY:
         return False
-    if state.x[17] and not state.loose and ant.quarry != NOBODY and abs(ant.scent_column - ant.column) + abs(ant.scent_row - ant.row) > state.x[17]:
-        return False
-    return food.heaps[cell] != NOBODY if state.loose else food.best_rank[natural(ant.colony), natural(cell)] >= state.lightest_rank
+    if state.loose:
+        return food.heaps[natural(cell)] != NOBODY
+    return food.best_rank[natural(ant.colony), natural(cell)] >= state.lightest_rank
 
 
 @helper
@@ -51,9 +53,9 @@ def move_to_help(world: World, ant: Record) -> None:
 def wait_for_help(world: World, ant: Record, number: int) -> None:
     """Try again with the team so far. If it lifts the piece, all of it carries the piece home."""
     ants, nests = world.habitat.ants, world.habitat.nests
-    ant.wait -= 1
+    ant.stamina -= 1
     lifted = gather(world, ant, number, ant.row * world.state[0].columns + ant.column) == LIFTED
-    if not lifted and ant.wait > 0:
+    if not lifted and ant.stamina > 0:
         return
     nests[natural(ant.colony)].caller, ant.team = NOBODY, 1
     for index in range(ant.colony, len(nests) * world.state[0].ants, len(nests)):
@@ -69,8 +71,6 @@ def wait_for_help(world: World, ant: Record, number: int) -> None:
 def pick_up_food(world: World, ant: Record, number: int, cell: int) -> bool:
     """Whether that used up the ant's step. If not, the food was too heavy and it moves on."""
     outcome = gather(world, ant, number, cell) if world.state[0].loose else raid(world, ant, cell)
-    if outcome != LIFTED and not world.state[0].loose and world.state[0].x[8]:
-        ant.quarry, ant.scent_column, ant.scent_row = 0, ant.column, ant.row
     if outcome == NEST_FULL:
         walking.move_at_random(world, ant)
     return outcome == NEST_FULL or ant.state != FORAGING
@@ -79,13 +79,13 @@ def pick_up_food(world: World, ant: Record, number: int, cell: int) -> bool:
 @helper
 def forage(world: World, ant: Record, number: int) -> None:
     state = world.state[0]
-    cell = ant.row * state.columns + ant.column
-    ant.wait += 1
+    cell = natural(ant.row * state.columns + ant.column)
+    ant.stamina -= 1
     if state.loose and (ant.quarry == NOBODY or world.food.owners[ant.quarry] != NOBODY):
         smell_loose_food(world, ant)
     if has_food(world, ant, cell) and pick_up_food(world, ant, number, cell):
         return
-    if ant.wait > state.stamina and not state.loose:
+    if ant.stamina < 0 and not state.loose:
         ant.state = GOING_HOME
     elif has_food(world, ant, cell_towards(state, ant, ant.heading)):
         walking.move(ant, ant.heading)
@@ -99,14 +99,11 @@ def forage(world: World, ant: Record, number: int) -> None:
 
 @helper
 def come_home(world: World, ant: Record) -> None:
-    """Drop the load. A raider that has none may turn scout, and follow a scent on its next trip."""
-    state, empty_handed = world.state[0], ant.load == 0
+    """Drop the load, and start a new round of foraging."""
     drop_food(world, ant)
-    ant.state, ant.wait, ant.deposit = FORAGING, 0, 0
-    if not state.loose:
-        ant.quarry = NOBODY
-        if uniform(world.random) < (state.x[7] if empty_handed else state.x[9]):
-            smell_rival_food(world, ant)
+    ant.state, ant.stamina, ant.deposit = FORAGING, world.state[0].stamina, 0
+    if not world.state[0].loose:
+        smell_rival_food(world, ant)
 
 
 @lean
@@ -114,10 +111,11 @@ def cool(world: World) -> None:
     """As a level goes on, raiders dare less, and nests overfill less."""
     state, nests = world.state[0], world.habitat.nests
     left = max(0.0, 1 - state.steps / state.budget)
-    state.temperature = 1e-9 + state.gain_unit * state.daring * (state.x[1] + (1 - state.x[1]) * left)
-    first_slack = max(state.last_slack, state.overfill * nests[0].limit * state.x[2])
+    state.temperature = 1e-9 + state.gain_unit * state.heat * state.daring * (_COLD + (1 - _COLD) * left)
+    first_slack = max(state.last_slack, state.overfill * nests[0].limit)
     state.slack = state.last_slack * (first_slack / state.last_slack) ** left
-    heaviest = state.x[3] * state.temperature + state.gain_unit * min(4.0, state.excess / state.slack)
+    # Heavier food than this is hardly ever lifted, so that ants walk past it.
+    heaviest = 3 * state.temperature + state.gain_unit * min(4.0, state.excess / state.slack)
     state.lightest_rank = rank_of(state, -int(heaviest))
     state.room = max(state.room_needed, state.cell_capacity)
 
@@ -145,8 +143,7 @@ def run_ants(world: World, rounds: int) -> int:
         state.rounds += 1
         state.all_steps += active
         state.steps += 0 if gathering else active
-        if state.rounds % walking.EVAPORATION_STEPS == 0:
-            walking.evaporate_pheromone(world)
+        walking.evaporate_pheromone(world)
         if state.rounds % 4 == 0:
             cool(world)
     return rounds

@@ -6,6 +6,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from antmesh.arrays import Ints, Longs
+from antmesh.errors import InputError
 from antmesh.graph.csr import Graph
 from antmesh.methods.maco import layout, walking
 from antmesh.methods.maco import world as arrays
@@ -18,8 +19,12 @@ from antmesh.methods.maco.world import FORAGING, NOBODY, Food, Habitat, World
 from antmesh.rng import Random
 
 _STEPS_A_SLICE = 50_000
-X = dict(accept=0.9, cold=0.45, over=1.0, reach=3, room=2.0, stretch=24, arc=7, degree=0.33, ranks=3.0,
-         last0=0.55, last=0.8, price0=2.0, price=0.45, stretches=18, scout=1, scout2=1, linger=0, food=20, steep=1.5, inward=.05, astray=.55, gamma=0.4, topheat=1.5, base=1, sector=0, lanes=8, noise=6, full=100, near=3, detour=2, astray2=0.06, looks=2, hard=1.6, under=2.5)
+_LARDER_SHARE = 0.3
+"""The food for one rival lies on this share of the cells round a nest, facing that rival."""
+COARSE_EFFORT = 0.42
+"""A level with c times fewer vertices gets c to this power times the effort: it decides the shapes."""
+_COARSE_HEAT = 0.09
+_MOST_TRAIL_CELLS = 2**26
 
 
 class Colonies:
@@ -34,33 +39,41 @@ class Colonies:
         self._offsets = layout.larder_offsets(params.spacing)
         self._states = np.zeros(1, arrays.STATE)
         self.state = state = self._states[0]
-        state["columns"], state["rows"], state["arc"] = columns, rows, len(self._offsets) * X["arc"] // 24
-        state["x"][:18] = [X[n] for n in "accept cold over reach room stretch stretches scout linger scout2 hard noise looks base full near detour sector".split()]
-        trails = np.ones((k * int(X["lanes"]), columns * rows), np.float32)
+        # With hundreds of colonies the nests are within scent of each other, and lanes would fill memory.
+        lanes = 8 if k <= 256 else 1
+        if k * lanes * columns * rows > _MOST_TRAIL_CELLS:
+            raise InputError(
+                f"A spacing of {params.spacing} makes too large a grid for {k} colonies. Lower it."
+            )
+        state["columns"], state["rows"], state["lanes"] = columns, rows, lanes
+        state["arc"] = round(_LARDER_SHARE * len(self._offsets))
+        trails = np.ones((k * lanes, columns * rows), np.float32)
         self.habitat = Habitat(
             nests=np.zeros(k, arrays.NEST),
             ants=np.zeros(k * MAX_ANTS, arrays.ANT),
             trails=trails,
             trail_bits=trails.view(np.int32),
             trail_pull=np.empty_like(walking.TABULATED_TRAILS),
-            appeal_pull=walking.appeals(X),
+            appeal_pull=walking.appeals(),
             larders=np.empty((k, len(self._offsets)), np.int32),
             facing=np.empty((k, k), np.int8),
         )
         self.habitat.nests["limit"] = limits
         self.habitat.ants["colony"] = np.tile(np.arange(k), MAX_ANTS)
-        state["lanes"] = X["lanes"]
-        self.habitat.ants["lane"] = self.habitat.ants["colony"] * int(X["lanes"])
-        self.border = 0
+        self.habitat.ants["lane"] = self.habitat.ants["colony"] * lanes
+        self.work = 0.0
+        """The level's ant steps for each unit of effort."""
         self._applied: dict[str, float] = {}
         self.start_afresh()
 
     def start_afresh(self) -> None:
         """Wipe the trails and bring every ant home."""
-        layout.place_nests(self.habitat, self._centres, self._offsets, self.state["columns"], self.state["arc"])
+        layout.place_nests(
+            self.habitat, self._centres, self._offsets, self.state["columns"], self.state["arc"]
+        )
         ants = self.habitat.ants
         ants["column"], ants["row"] = self._centres[ants["colony"]].T
-        ants["state"], ants["wait"] = FORAGING, 0
+        ants["state"], ants["stamina"] = FORAGING, 0
         self.habitat.trails[:] = 1
 
     def move_nests(self, graph: Graph, owners: Ints) -> None:
@@ -69,8 +82,11 @@ class Colonies:
             self._centres = layout.neighbourly_centres(graph, owners, self._centres, self._random)
             self.start_afresh()
 
-    def settle(self, graph: Graph, owners: Ints, finest: bool, coarseness: float = 1) -> None:
-        """Lay out a graph as food. The ants change `owners` in place; -1 marks loose food."""
+    def settle(self, graph: Graph, owners: Ints, coarseness: float = 1) -> None:
+        """Lay out a graph as food. The ants change `owners` in place; -1 marks loose food.
+
+        `coarseness` is how many vertices of the original graph there are for each of this one.
+        """
         state, habitat, count = self.state, self.habitat, graph.vertex_count
         cells = habitat.trails.shape[1]
         food = Food(
@@ -82,22 +98,20 @@ class Colonies:
             leads=np.empty(len(graph.neighbours) if owners.min() < 0 else 0, np.int32),
             best_rank=np.zeros((len(habitat.nests), cells), np.int8),
             shelf_of=np.empty((len(habitat.nests), cells), np.int32),
-            buckets=np.empty((min(count, habitat.trails.size), arrays.RANKS), np.int32),
+            buckets=np.empty((min(count, len(habitat.nests) * cells), arrays.RANKS), np.int32),
             sources=np.empty((len(habitat.nests), cells), np.int32),
             tabu_list=np.empty(arrays.TABU_SLOTS, np.int32),
             moved=np.empty(count, np.int32),
         )
         self.world = World(habitat, food, self._states, self._random)
         self._empty_nests()
-        self._scale_to(graph, finest)
+        self._scale_to(graph, coarseness)
         self._apply_parameters()
-        self.border = stock(self.world) * coarseness ** X["gamma"]
-        self.heat = X["topheat"] ** math.log(coarseness, 100)
-        self.state["daring"] = self.params.daring * self.heat
+        self.work = stock(self.world) * coarseness**COARSE_EFFORT
         state["excess"] = np.maximum(habitat.nests["weight"] - habitat.nests["limit"], 0).sum()
         score = state["cut"] + state["excess_price"] * state["excess"]
         state["best_score"] = -math.inf if state["loose"] else score
-        self.plan(self.params.effort * self.border)
+        self.plan(self.params.effort * self.work)
 
     def plan(self, steps: float) -> None:
         """Set the ant steps that the level lasts."""
@@ -111,9 +125,9 @@ class Colonies:
         ants = int(self.state["ants"]) * len(self._centres)
         return run_ants(self.world, min(rounds, 1 + _STEPS_A_SLICE // ants))
 
-    def refine(self, graph: Graph, labels: Ints, finest: bool = True) -> Iterator[int]:
+    def refine(self, graph: Graph, labels: Ints, coarseness: float = 1) -> Iterator[int]:
         """Improve a partition in place by raids, yielding the rounds of each slice."""
-        self.settle(graph, labels, finest)
+        self.settle(graph, labels, coarseness)
         while self.progress < 1:
             yield self.advance(_STEPS_A_SLICE)
         labels[:] = self.best_owners()
@@ -137,20 +151,22 @@ class Colonies:
         state["free_shelf"], state["fed_at"] = NOBODY, state["rounds"]
         nests["weight"], nests["pieces"], nests["caller"], nests["fed_at"] = 0, 0, NOBODY, state["rounds"]
         ants["state"] = np.where(ants["state"] == FORAGING, FORAGING, arrays.GOING_HOME)
-        ants["load"], ants["team"], ants["quarry"], nests["first_lead"], nests["sources"] = 0, 1, NOBODY, NOBODY, 0
+        ants["load"], ants["team"], ants["quarry"] = 0, 1, NOBODY
+        nests["first_lead"], nests["sources"] = NOBODY, 0
 
-    def _scale_to(self, graph: Graph, finest: bool) -> None:
+    def _scale_to(self, graph: Graph, coarseness: float) -> None:
         """Measure gains and weights in the level's own units, so that one setting suits every level."""
-        state, edges = self.state, len(graph.neighbours)
+        state, nests, edges = self.state, self.habitat.nests, len(graph.neighbours)
         edge_weight = graph.edge_weights.mean() if edges else 1.0
-        state["gain_unit"] = unit = edge_weight * max(1, edges / graph.vertex_count / 4) ** X["degree"]
-        state["rank_scale"] = X["ranks"] / unit
+        state["gain_unit"] = unit = edge_weight * max(1, edges / graph.vertex_count / 4) ** (1 / 3)
         state["piece_weight"] = piece = graph.vertex_weights.mean() or 1.0
-        limits = self.habitat.nests["limit"]
-        targets = limits * (graph.vertex_weights.sum() / max(1, limits.sum()))
-        self.habitat.nests["least"] = targets - X["under"] * (limits - targets)
-        state["last_slack"] = piece * (X["last0"] if finest else X["last"])
-        state["excess_price"] = unit / piece * (X["price0"] if finest else X["price"])
+        state["heat"] = coarseness**_COARSE_HEAT
+        # Balance is only sketched on a coarse level, where the next level can still mend it.
+        state["last_slack"] = piece * (0.55 if coarseness == 1 else 0.8)
+        state["excess_price"] = unit / piece * (2 if coarseness == 1 else 0.45)
+        # Without a floor, the others would squeeze a small colony out.
+        targets = nests["limit"] * (graph.vertex_weights.sum() / max(1, nests["limit"].sum()))
+        nests["least"] = targets - 2.5 * (nests["limit"] - targets)
 
     def _apply_parameters(self) -> None:
         values = self.params.as_dict()
@@ -161,7 +177,7 @@ class Colonies:
         for name in values.keys() & set(arrays.STATE.names or ()):
             self.state[name] = values[name]
         self.habitat.trail_pull[:] = walking.TABULATED_TRAILS ** values["alpha"]
-        self.habitat.appeal_pull[:] = walking.appeals(X) ** values["beta"]
+        self.habitat.appeal_pull[:] = walking.appeals() ** values["beta"]
         self._applied = values
 
     def _retire_ants(self, kept: int) -> None:
@@ -173,4 +189,4 @@ class Colonies:
         ants["team"], self.habitat.nests["caller"] = 1, NOBODY
         leaving = ants[first:]
         leaving["column"], leaving["row"] = self._centres[leaving["colony"]].T
-        leaving["state"], leaving["wait"], leaving["deposit"] = FORAGING, 0, 0
+        leaving["state"], leaving["stamina"], leaving["deposit"] = FORAGING, 0, 0

@@ -3,16 +3,18 @@
 Only border vertices are on offer, each to the rival colony that it is most strongly tied to.
 """
 
+from antmesh.graph.walk import edges_of, end_of, natural
 from antmesh.jit import helper, lean
-from antmesh.methods.maco.world import EVEN_RANK, NOBODY, RANKS, TABU_SLOTS, Record, World
+from antmesh.methods.maco.world import EVEN_RANK, NOBODY, RANKS, STRETCHES, TABU_SLOTS, Record, World
 from antmesh.rng import below
 
 _HUB_DEGREE = 48
+_RANKS_A_UNIT = 3
 
 
 @helper
 def rank_of(state: Record, gain: int) -> int:
-    return min(RANKS - 1, int(max(1.0, gain * state.rank_scale + EVEN_RANK + 0.5)))
+    return min(RANKS - 1, int(max(1.0, gain * _RANKS_A_UNIT / state.gain_unit + EVEN_RANK + 0.5)))
 
 
 @helper
@@ -20,8 +22,8 @@ def withdraw(world: World, vertex: int) -> None:
     """Take a piece out of its bucket."""
     food = world.food
     piece = food.pieces[vertex]
-    rank, cell = piece.rank, piece.cell
-    shelf = food.shelf_of[piece.rival, cell]
+    rank, cell, rival = natural(piece.rank), natural(piece.cell), natural(piece.rival)
+    shelf = natural(food.shelf_of[rival, cell])
     food.stock[cell] -= 1
     piece.rank = 0
     if piece.next != vertex:
@@ -31,12 +33,12 @@ def withdraw(world: World, vertex: int) -> None:
             food.buckets[shelf, rank] = piece.next
         return
     food.buckets[shelf, rank] = NOBODY
-    if rank == food.best_rank[piece.rival, cell]:
+    if rank == food.best_rank[rival, cell]:
         while rank and food.buckets[shelf, rank] == NOBODY:
             rank -= 1
-        food.best_rank[piece.rival, cell] = rank
+        food.best_rank[rival, cell] = rank
         if rank == 0:
-            _close_shelf(world, piece.rival, shelf)
+            _close_shelf(world, rival, shelf)
 
 
 @helper
@@ -69,7 +71,7 @@ def first_place_clockwise(world: World, vertex: int) -> int:
     """The first cell with room round the owner's nest, from where its stretch of border belongs."""
     habitat, food, state = world.habitat, world.food, world.state[0]
     piece, owner, places = food.pieces[vertex], food.owners[vertex], habitat.larders.shape[1]
-    place = habitat.facing[owner, piece.rival] + (piece.stretch * state.arc >> 8)
+    place = habitat.facing[owner, piece.rival] + natural(piece.stretch * state.arc) // STRETCHES
     for _ in range(places + 1):
         place -= places * (place >= places)
         cell = habitat.larders[owner, place]
@@ -86,14 +88,14 @@ def offer(world: World, vertex: int, first: bool) -> None:
     piece = food.pieces[vertex]
     if piece.cell == NOBODY:
         piece.cell = first_place_clockwise(world, vertex)
-    rival, cell = piece.rival, piece.cell
+    rival, cell = natural(piece.rival), natural(piece.cell)
     rank = rank_of(world.state[0], piece.link - piece.own)
     if food.best_rank[rival, cell] == 0:
         _open_shelf(world, rival, cell)
     food.best_rank[rival, cell] = max(food.best_rank[rival, cell], rank)
     food.stock[cell] += 1
     piece.rank = rank
-    shelf = food.shelf_of[rival, cell]
+    shelf = natural(food.shelf_of[rival, cell])
     head = food.buckets[shelf, rank]
     if head == NOBODY:
         piece.next = piece.previous = vertex
@@ -110,16 +112,16 @@ def choose_rival(world: World, vertex: int) -> None:
     food, nests = world.food, world.habitat.nests
     graph, piece, owner = food.graph, food.pieces[vertex], food.owners[vertex]
     own, link, rival = 0, 0, NOBODY
-    for edge in range(graph.starts[vertex], graph.starts[vertex + 1]):
-        colony = food.owners[graph.neighbours[edge]]
+    for edge in edges_of(graph, vertex):
+        colony = food.owners[end_of(graph, edge)]
         if colony == owner:
             own += graph.edge_weights[edge]
         elif colony != NOBODY:
             nests[colony].tie += graph.edge_weights[edge]
             if nests[colony].tie > link:
                 link, rival = nests[colony].tie, colony
-    for edge in range(graph.starts[vertex], graph.starts[vertex + 1]):
-        nests[max(0, food.owners[graph.neighbours[edge]])].tie = 0
+    for edge in edges_of(graph, vertex):
+        nests[max(0, food.owners[end_of(graph, edge)])].tie = 0
     piece.own, piece.link, piece.rival, piece.cell = own, link, rival, NOBODY
 
 
@@ -176,8 +178,8 @@ def claim(world: World, vertex: int, colony: int) -> None:
         choose_rival(world, vertex)
     else:
         piece.own, piece.link, piece.rival, piece.cell = piece.link, piece.own, source, NOBODY
-    for edge in range(graph.starts[vertex], graph.starts[vertex + 1]):
-        other = graph.neighbours[edge]
+    for edge in edges_of(graph, vertex):
+        other = end_of(graph, edge)
         if food.pieces[other].stretch == NOBODY:
             food.pieces[other].stretch = piece.stretch
         if food.owners[other] != NOBODY:
@@ -185,6 +187,13 @@ def claim(world: World, vertex: int, colony: int) -> None:
         else:
             _add_lead(world, world.habitat.nests[colony], edge)
     state.lifts += 1
+    _log_move(world, vertex)
+
+
+@helper
+def _log_move(world: World, vertex: int) -> None:
+    """Keep the level's best state by copying only the pieces that have moved since."""
+    food, state, piece = world.food, world.state[0], world.food.pieces[vertex]
     if not piece.moved:
         piece.moved, food.moved[state.moved] = True, vertex
         state.moved += 1

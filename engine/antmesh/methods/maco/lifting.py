@@ -2,6 +2,7 @@
 
 import math
 
+from antmesh.graph.walk import edges_of, end_of, natural
 from antmesh.jit import helper, lean
 from antmesh.methods.maco.food import claim
 from antmesh.methods.maco.world import CALLING, CARRYING, NOBODY, Record, World
@@ -10,6 +11,13 @@ from antmesh.rng import uniform
 LIFTED, TOO_HEAVY, NEST_FULL = range(3)
 LARGEST_TEAM = 3
 CALL_STEPS = 12
+EVEN_ODDS = 0.9
+"""The chance of lifting food that changes nothing."""
+
+_HARD_LIMIT = 1.6
+"""A nest takes nothing more once it is this many times its slack above its limit."""
+_REFUSALS = 2
+_RICHEST_HAUL = 4.0
 _PIECES_WEIGHED = 16
 
 
@@ -41,47 +49,45 @@ def raid_weight(world: World, vertex: int, colony: int) -> float:
     """The cut edges that a raid creates, plus the strain on both nests. Infinite for a full nest."""
     food, nests, state = world.food, world.habitat.nests, world.state[0]
     piece, size = food.pieces[vertex], food.graph.vertex_weights[vertex]
-    home, victim = nests[colony], nests[food.owners[vertex]]
+    home, victim = nests[colony], nests[natural(food.owners[vertex])]
     strain = _strain(home, size) + _strain(victim, -size)
-    if victim.pieces == 1 or (strain > 0 and home.weight > home.limit + state.x[10] * state.slack):
+    if victim.pieces == 1 or (strain > 0 and home.weight > home.limit + _HARD_LIMIT * state.slack):
         return math.inf
     return piece.own - piece.link + state.gain_unit * strain / (2 * state.slack * state.piece_weight)
 
 
 @helper
 def raid(world: World, ant: Record, cell: int) -> int:
-    """Lift the best-gain pieces in a rival's cell, until the load is full or one is too heavy."""
-    food, nests, state = world.food, world.habitat.nests, world.state[0]
-    outcome, gained, looks = TOO_HEAVY, 0.0, state.x[12]
-    while ant.load < state.load and food.best_rank[ant.colony, cell]:
-        shelf, rank = food.shelf_of[ant.colony, cell], food.best_rank[ant.colony, cell]
-        vertex = food.buckets[shelf, rank]
-        piece, weight = food.pieces[vertex], raid_weight(world, vertex, ant.colony)
-        food.buckets[shelf, rank], gain = piece.next, -weight  # If it stays, the next raider tries another.
+    """Lift the best-gain pieces in a rival's cell, until the load is full or they prove too heavy."""
+    food, state, colony = world.food, world.state[0], natural(ant.colony)
+    outcome, gained, refusals = TOO_HEAVY, 0.0, 0
+    while ant.load < state.load and food.best_rank[colony, cell] and refusals < _REFUSALS:
+        shelf, rank = natural(food.shelf_of[colony, cell]), natural(food.best_rank[colony, cell])
+        vertex = natural(food.buckets[shelf, rank])
+        food.buckets[shelf, rank] = food.pieces[vertex].next  # If it stays, the next try takes another.
+        weight = raid_weight(world, vertex, colony)
         if weight == math.inf:
             outcome = NEST_FULL
             break
-        if not _dares(world, weight):
-            looks -= 1
-            if looks > 0:
-                continue
-            break
-        ant.lane = lane_of(world, ant.colony, food.owners[vertex])
-        _load(world, ant, vertex)
-        gained += gain
+        if dares(world, weight):
+            ant.lane = lane_of(world, colony, food.owners[vertex])
+            _load(world, ant, vertex)
+            gained -= weight
+        else:
+            refusals += 1
     if not ant.load:
         return outcome
-    ant.deposit = state.deposit * (state.x[13] + min(4.0, max(0.0, gained) / state.gain_unit))
+    ant.deposit = state.deposit * (1 + min(_RICHEST_HAUL, max(0.0, gained) / state.gain_unit))
     return LIFTED
 
 
 @helper
-def _dares(world: World, weight: float) -> bool:
+def dares(world: World, weight: float) -> bool:
     """The heavier the food and the later in the level, the less likely it is lifted."""
     if weight < 0:
         return True
     heaviness = weight / world.state[0].temperature
-    return heaviness < 12 and uniform(world.random) < world.state[0].x[0] * math.exp(-heaviness)
+    return heaviness < 12 and uniform(world.random) < EVEN_ODDS * math.exp(-heaviness)
 
 
 @helper
@@ -93,8 +99,8 @@ def loose_weight(world: World, vertex: int, colony: int) -> float:
     """
     food, state = world.food, world.state[0]
     graph, own, taken = food.graph, 0, 0
-    for edge in range(graph.starts[vertex], graph.starts[vertex + 1]):
-        owner = food.owners[graph.neighbours[edge]]
+    for edge in edges_of(graph, vertex):
+        owner = food.owners[end_of(graph, edge)]
         own += graph.edge_weights[edge] * (owner == colony)
         taken += owner != NOBODY
     if own:
@@ -121,6 +127,7 @@ def gathered(state: Record) -> bool:
 def gather(world: World, ant: Record, number: int, cell: int) -> int:
     """Lift the lightest loose piece in a cell, or call for help if a team could."""
     food, state, home = world.food, world.state[0], world.habitat.nests[ant.colony]
+    # A full nest makes room once the others have stopped finding food; the fuller, the later.
     if home.weight >= home.limit and _famine(state, state.fed_at) < 4 * home.weight / home.limit - 3:
         return NEST_FULL
     lightest, best, before_best = math.inf, NOBODY, NOBODY
@@ -145,6 +152,6 @@ def gather(world: World, ant: Record, number: int, cell: int) -> int:
             state.fed_at = state.rounds
         return LIFTED
     if lightest <= strength * LARGEST_TEAM and home.caller == NOBODY and state.help_radius:
-        ant.state, ant.wait, home.caller = CALLING, CALL_STEPS, number
+        ant.state, ant.stamina, home.caller = CALLING, CALL_STEPS, number
         state.calls += 1
     return TOO_HEAVY

@@ -5,7 +5,6 @@ import numpy as np
 from antmesh.arrays import Floats, Ints
 from antmesh.jit import helper, lean
 from antmesh.methods.maco import aco, walking
-from antmesh.methods.maco.colonies import X
 from antmesh.methods.maco.scene import MacoScene
 from antmesh.methods.maco.world import CALLING, CARRYING, FORAGING, HELPING, NOBODY, Record, World
 
@@ -21,7 +20,9 @@ ACTIVITIES = (
     "dropping food",
     "going home empty",
 )
-_ANSWERING, _CALLING, _HELPING = 4, 5, 6
+_FOLLOWING, _PICKING, _AHEAD, _LEAVING, _ANSWERING, _CALLING, _HELPING, _CARRYING, _DROPPING, _EMPTY = range(
+    10
+)
 
 
 def observe(world: World) -> MacoScene:
@@ -30,19 +31,16 @@ def observe(world: World) -> MacoScene:
     shape = int(state["rows"]), int(state["columns"])
     activities, trails, appeals = np.empty(count, np.int32), np.zeros((count, 3)), np.zeros((count, 3))
     food = world.food.stock.copy()
-    _read(world, walking.appeals(X), activities, trails, appeals, food)
+    _read(world, walking.appeals(), activities, trails, appeals, food)
     owners = np.full(len(food), NOBODY, np.int32)
-    if not state["loose"]:
-        owners[habitat.larders] = np.arange(k)[:, None]
-    else:
-        owners[habitat.larders] = np.where(world.food.stock[habitat.larders], np.arange(k)[:, None], NOBODY)
+    owners[habitat.larders] = np.where(world.food.stock[habitat.larders], np.arange(k)[:, None], NOBODY)
     order = np.arange(count).reshape(-1, k).T.ravel()
     ants, activities = habitat.ants[order], activities[order]
     return MacoScene(
         nests=np.column_stack([habitat.nests["column"], habitat.nests["row"]]),
         trails=habitat.trails.reshape(k, -1, *shape).max(axis=1),
         food=food.reshape(shape),
-        food_owners=np.where(food, owners, NOBODY).astype(np.int32).reshape(shape),
+        food_owners=owners.reshape(shape),
         ant_places=np.column_stack([ants["column"], ants["row"]]),
         ant_colonies=ants["colony"].copy(),
         ant_headings=ants["heading"].copy(),
@@ -82,13 +80,13 @@ def _activity(world: World, ant: Record) -> int:
     if ant.state == CALLING:
         return _CALLING
     if ant.state == CARRYING:
-        return 8 if aco.in_nest_locus(world, ant) else 7
+        return _DROPPING if aco.in_nest_locus(world, ant) else _CARRYING
     if ant.state != FORAGING:
-        return _HELPING if ant.state == HELPING or ant.deposit > 0 else 9
+        return _HELPING if ant.state == HELPING or ant.deposit > 0 else _EMPTY
     if aco.has_food(world, ant, ant.row * state.columns + ant.column):
-        return 1
+        return _PICKING
     if aco.has_food(world, ant, walking.cell_towards(state, ant, ant.heading)):
-        return 2
+        return _AHEAD
     if aco.in_nest_locus(world, ant):
-        return 3
-    return _ANSWERING if aco.help_signal(world, ant) else 0
+        return _LEAVING
+    return _ANSWERING if aco.help_signal(world, ant) else _FOLLOWING

@@ -7,7 +7,7 @@ from typing import ClassVar
 import numpy as np
 
 from antmesh.arrays import Ints
-from antmesh.methods.maco.colonies import X, Colonies
+from antmesh.methods.maco.colonies import COARSE_EFFORT, Colonies
 from antmesh.methods.maco.observe import observe
 from antmesh.methods.maco.parameters import MacoParameters
 from antmesh.methods.maco.scene import MacoScene
@@ -22,7 +22,8 @@ Work = Generator[int, None, Ints]
 
 _BORDER_GROWTH = 0.55
 """A border grows with about this power of a level's size: 1/2 in 2D meshes, 2/3 in 3D."""
-X.update(fresh=0.6, heavy=1.3)
+_FRESH_SHARE = 0.6
+_HEAVIEST_CLUSTER = 1.3
 
 
 class MacoRun(Run[MacoParameters]):
@@ -62,12 +63,12 @@ class MacoRun(Run[MacoParameters]):
         """Early cycles start from nothing, to find other shapes; later ones rework the best."""
         limit = self.problem.time_limit
         share = (self._cycle + 0.5) / self.params.cycles if limit is None else self.seconds / limit
-        return None if share < X["fresh"] or self._best is None else self._best.labels
+        return None if share < _FRESH_SHARE or self._best is None else self._best.labels
 
     def _coarsen(self, start: Ints | None) -> Iterator[int]:
         graph, smallest = self.problem.graph, self.params.coarsest * self.problem.k
         self._hierarchy = hierarchy = Hierarchy(graph, start)
-        heaviest = math.ceil(X["heavy"] * graph.vertex_weights.sum() / smallest)
+        heaviest = math.ceil(_HEAVIEST_CLUSTER * graph.vertex_weights.sum() / smallest)
         self._phase, self._tries_left = "coarsening", self.params.tries if start is None else 0
         while self.params.multilevel and hierarchy.coarsen(self._random, smallest, heaviest):
             level, count = len(hierarchy.graphs) - 1, hierarchy.graphs[-1].vertex_count
@@ -99,7 +100,9 @@ class MacoRun(Run[MacoParameters]):
         self._settle(colonies, level, owners)
         attempt = f"try {self.params.tries - self._tries_left} of {self.params.tries}"
         self._phase = "gathering"
-        self._message = f"Ants carry scattered food to their nests, and call for help if it is heavy ({attempt})."
+        self._message = (
+            f"Ants carry scattered food to their nests, and call for help if it is heavy ({attempt})."
+        )
         give_up = 0.7 * self._seconds_left() if self.problem.time_limit else 0
         while colonies.gathering and self._seconds_left() > give_up:
             yield self._advance(colonies)
@@ -118,11 +121,11 @@ class MacoRun(Run[MacoParameters]):
             yield self._advance(colonies)
             # Against the clock, a level that would overrun its share of the time is cut short.
             affordable = colonies.state["steps"] * seconds / max(1e-9, self.seconds - began)
-            colonies.plan(min(affordable, self.params.effort * colonies.border))
+            colonies.plan(min(affordable, self.params.effort * colonies.work))
         return colonies.best_owners()
 
     def _settle(self, colonies: Colonies, level: int, owners: Ints) -> None:
-        colonies.settle(self._hierarchy.graphs[level], owners, level == 0, self.problem.graph.vertex_count / len(owners))
+        colonies.settle(self._hierarchy.graphs[level], owners, self.problem.graph.vertex_count / len(owners))
         self._colonies, self._stage = colonies, self._hierarchy.stage(level, owners)
 
     def _advance(self, colonies: Colonies) -> int:
@@ -134,19 +137,20 @@ class MacoRun(Run[MacoParameters]):
     def _work_ahead(self, level: int) -> float:
         """The raids left in this cycle, in multiples of those of this level."""
         sizes = np.array([graph.vertex_count for graph in self._hierarchy.graphs[: level + 1]])
-        return float(((sizes / sizes[-1]) ** (_BORDER_GROWTH - X["gamma"])).sum()) + self._tries_left
+        return float(((sizes / sizes[-1]) ** (_BORDER_GROWTH - COARSE_EFFORT)).sum()) + self._tries_left
 
     @property
     def expected_ticks(self) -> int:
         params, k, colonies = self.params, self.problem.k, self._colonies
         count = self.problem.graph.vertex_count
         # Until there is a border to measure, that of a flat mesh stands in.
-        cycle = params.effort * min(count, 12 * math.sqrt(count) * (math.sqrt(k) - 1))
-        ahead = cycle
+        levels = math.log2(max(1, count / (params.coarsest * k))) if params.multilevel else 0
+        border = min(count, 2.6 * math.sqrt(count) * (math.sqrt(k) - 0.9))
+        ahead = cycle = params.effort * border * (0.8 * levels + params.tries) + params.tries * k * k * 350
         if colonies is not None and self._phase == "raiding":
-            ahead = params.effort * colonies.border * (self._work_ahead(self._stage.level) - colonies.progress)
+            ahead = params.effort * colonies.work * (self._work_ahead(self._stage.level) - colonies.progress)
         if self._cycle:
-            cycle = self._counts.get("ant steps", 0) / (self._cycle + 1) + ahead / (self._cycle + 1)
+            cycle = (self._counts.get("ant steps", 0) + ahead) / (self._cycle + 1)
         ahead += cycle * max(0, params.cycles - self._cycle - 1)
         return self.ticks + (0 if self.done else 1 + int(ahead / (k * params.ants)))
 

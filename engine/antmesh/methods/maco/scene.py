@@ -18,7 +18,7 @@ class MacoScene:
     nests: Ints
     """The place of each colony's nest."""
     trails: NDArray[np.float32]
-    """Pheromone [colony, row, column], in multiples of its initial value."""
+    """Pheromone [colony, row, column], in multiples of its initial value: the strongest of its lanes."""
     food: Ints
     """How many pieces of food each cell offers."""
     food_owners: Ints

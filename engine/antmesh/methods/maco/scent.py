@@ -1,15 +1,20 @@
 """Scent, the part of η that reaches beyond the next cell."""
 
-from antmesh.jit import helper, lean
+import math
+
+from antmesh.graph.walk import natural
+from antmesh.jit import helper
 from antmesh.methods.maco.lifting import lane_of, loose_weight, raid_weight
 from antmesh.methods.maco.world import NOBODY, Record, World
-from antmesh.rng import below, uniform
-import math
+from antmesh.rng import below
+
+_CELLS_SMELLED = 6
 
 
 @helper
-def follow_scent(state: Record, ant: Record, quarry: int, cell: int) -> None:
-    ant.quarry, ant.scent_row, ant.scent_column = quarry, cell // state.columns, cell % state.columns
+def _follow_scent(world: World, ant: Record, vertex: int) -> None:
+    cell, columns = world.food.pieces[vertex].cell, world.state[0].columns
+    ant.quarry, ant.scent_row, ant.scent_column = vertex, cell // columns, cell % columns
 
 
 @helper
@@ -20,24 +25,25 @@ def smell_loose_food(world: World, ant: Record) -> None:
     while nest.first_lead != NOBODY:
         vertex, nest.first_lead = food.graph.neighbours[nest.first_lead], food.leads[nest.first_lead]
         if food.owners[vertex] == NOBODY:
-            follow_scent(world.state[0], ant, vertex, food.pieces[vertex].cell)
+            _follow_scent(world, ant, vertex)
             return
     vertex = below(world.random, len(food.owners))
     if food.owners[vertex] == NOBODY and loose_weight(world, vertex, ant.colony) <= 1:
-        follow_scent(world.state[0], ant, vertex, food.pieces[vertex].cell)
+        _follow_scent(world, ant, vertex)
 
 
 @helper
 def smell_rival_food(world: World, ant: Record) -> None:
-    """Pick the rival's cell that smells best: that of the lightest food, give or take."""
-    state, food = world.state[0], world.food
-    lightest, chosen, sources = math.inf, NOBODY, world.habitat.nests[ant.colony].sources
-    for _ in range(min(int(state.x[11]), 2 * sources)):
-        cell = food.sources[ant.colony, below(world.random, sources)]
-        vertex = food.buckets[food.shelf_of[ant.colony, cell], food.best_rank[ant.colony, cell]]
-        weight = raid_weight(world, vertex, ant.colony)
+    """Pick the lightest food in a few of the cells that offer the colony any, and the trail that way."""
+    food, colony = world.food, natural(ant.colony)
+    lightest, sources, ant.quarry = math.inf, world.habitat.nests[colony].sources, NOBODY
+    for _ in range(min(_CELLS_SMELLED, 2 * sources)):
+        cell = natural(food.sources[colony, natural(below(world.random, sources))])
+        shelf, rank = natural(food.shelf_of[colony, cell]), natural(food.best_rank[colony, cell])
+        weight = raid_weight(world, natural(food.buckets[shelf, rank]), colony)
         if weight < lightest:
-            lightest, chosen, ant.lane = weight, cell, lane_of(world, ant.colony, food.owners[vertex])
-    if chosen != NOBODY:
-        follow_scent(state, ant, 0, chosen)
-        ant.wait = -int(state.x[16] * (abs(ant.scent_column - ant.column) + abs(ant.scent_row - ant.row)))
+            lightest, ant.quarry = weight, food.buckets[shelf, rank]
+    if ant.quarry != NOBODY:
+        _follow_scent(world, ant, ant.quarry)
+        ant.lane = lane_of(world, colony, food.owners[ant.quarry])
+        ant.stamina += 2 * (abs(ant.scent_column - ant.column) + abs(ant.scent_row - ant.row))

@@ -2,29 +2,47 @@
 
 import numpy as np
 
-from antmesh.jit import kernel
+from antmesh.arrays import Ints
+from antmesh.graph.walk import edges_of, end_of, natural
+from antmesh.jit import helper, kernel
 from antmesh.methods.maco.food import choose_rival, offer
-from antmesh.methods.maco.world import NOBODY, World
+from antmesh.methods.maco.world import NOBODY, STRETCHES, World
 from antmesh.rng import below
+
+_STRETCHES_A_COLONY = 18
+_LONGEST_STRETCH = 24
 
 
 @kernel
 def stock(world: World) -> int:
     """Scatter loose food at random, lay border vertices round their nests, and count the latter."""
+    food, state, k = world.food, world.state[0], len(world.habitat.nests)
+    border = np.empty(len(food.pieces), np.int32)
+    count = _survey(world, border)
+    state.room_needed = 2 * count // (k * state.arc)
+    state.room = max(state.room_needed, state.cell_capacity)
+    stretch = np.empty(min(_LONGEST_STRETCH, 1 + count // (k * _STRETCHES_A_COLONY)), np.int32)
+    for index in range(count):
+        if food.pieces[border[index]].stretch == NOBODY:
+            _offer_stretch(world, border[index], stretch)
+    return count
+
+
+@helper
+def _survey(world: World, border: Ints) -> int:
     food, nests, state = world.food, world.habitat.nests, world.state[0]
-    graph, border, count = food.graph, np.empty(len(food.pieces), np.int32), 0
+    graph, count = food.graph, 0
     for vertex in range(len(food.pieces)):
         piece, owner = food.pieces[vertex], food.owners[vertex]
         total = own = 0
-        for edge in range(graph.starts[vertex], graph.starts[vertex + 1]):
+        for edge in edges_of(graph, vertex):
             total += graph.edge_weights[edge]
-            own += graph.edge_weights[edge] * (food.owners[graph.neighbours[edge]] == owner)
+            own += graph.edge_weights[edge] * (food.owners[end_of(graph, edge)] == owner)
         piece.total, piece.own, piece.best_owner = total, own, owner
         piece.rival = piece.stretch = piece.cell = NOBODY
         if owner == NOBODY:
-            cell = below(world.random, len(food.heaps))
-            piece.cell, piece.next, food.heaps[cell] = cell, food.heaps[cell], vertex
-            piece.stretch = below(world.random, 256)
+            piece.cell, piece.stretch = below(world.random, len(food.heaps)), below(world.random, STRETCHES)
+            piece.next, food.heaps[piece.cell] = food.heaps[piece.cell], vertex
             state.loose += 1
             continue
         nests[owner].weight += graph.vertex_weights[vertex]
@@ -35,22 +53,21 @@ def stock(world: World) -> int:
             border[count] = vertex
             count += 1
     state.cut //= 2
-    state.room_needed = state.x[4] * count // (len(nests) * state.arc)
-    state.room = max(state.room_needed, state.cell_capacity)
-    # Stretches of border are grown breadth first. All of a stretch belongs in one cell.
-    stretch = np.empty(min(int(state.x[5]), 1 + count // (len(nests) * int(state.x[6]))), np.int32)
-    for root in border[:count]:
-        if food.pieces[root].stretch != NOBODY:
-            continue
-        food.pieces[root].stretch, stretch[0], size, done = below(world.random, 256), root, 1, 0
-        while done < size:
-            vertex = stretch[done]
-            done += 1
-            if food.pieces[vertex].link:
-                offer(world, vertex, False)
-            for edge in range(graph.starts[vertex], graph.starts[vertex + 1]):
-                other = food.pieces[graph.neighbours[edge]]
-                if other.link and other.stretch == NOBODY and size < len(stretch):
-                    other.stretch, stretch[size] = food.pieces[root].stretch, graph.neighbours[edge]
-                    size += 1
     return count
+
+
+@helper
+def _offer_stretch(world: World, root: int, stretch: Ints) -> None:
+    """Grow a stretch of border breadth first. Its pieces belong in one cell of their nest's larder."""
+    food = world.food
+    food.pieces[root].stretch, stretch[0], size, done = below(world.random, STRETCHES), root, 1, 0
+    while done < size:
+        vertex = natural(stretch[done])
+        done += 1
+        if food.pieces[vertex].link:
+            offer(world, vertex, False)
+        for edge in edges_of(food.graph, vertex):
+            other = food.pieces[end_of(food.graph, edge)]
+            if other.link and other.stretch == NOBODY and size < len(stretch):
+                other.stretch, stretch[size] = food.pieces[root].stretch, end_of(food.graph, edge)
+                size += 1

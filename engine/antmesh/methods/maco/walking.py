@@ -4,13 +4,15 @@ import numpy as np
 
 from antmesh.arrays import Floats
 from antmesh.graph.walk import natural
-from antmesh.jit import helper, lean
+from antmesh.jit import helper
 from antmesh.methods.maco.world import EVEN_RANK, NOBODY, RANKS, Record, World
 from antmesh.rng import below, uniform
 
-EVAPORATION_STEPS = 16
-FULL_TRAIL = 64.0
-INWARD_APPEAL = 0.2
+EVAPORATION_STEPS = 32
+FULL_TRAIL = 100.0
+SCENT_RANGE = 3
+"""Within this many cells a scent is sharp. Beyond, it only hints, and the trails must show the way."""
+WRONG_WAY, ASTRAY, RIGHT_WAY = range(3)
 
 # A power for every move would cost more than the rest of the step, so τ^α is looked up by the
 # leading bits of τ: 64 entries an octave from 1/16 to 128, each within 0.8% of τ.
@@ -20,11 +22,11 @@ _ENTRIES = np.arange(_FIRST_ENTRY, _FIRST_ENTRY + 11 * 64, dtype=np.int32)
 TABULATED_TRAILS = ((_ENTRIES << _DROPPED_BITS) | 1 << _DROPPED_BITS - 1).view(np.float32).astype(float)
 
 
-def appeals(X) -> Floats:
-    """η by [`bearing` of the move, best rank on offer]."""
-    food = X["food"] * X["steep"] ** np.minimum(np.arange(RANKS) - EVEN_RANK, 4.0)
+def appeals() -> Floats:
+    """η by [`bearing` of the move, best rank on offer in the cell]."""
+    food = 20 * 1.5 ** np.minimum(np.arange(RANKS) - EVEN_RANK, 4.0)
     food[0] = 0
-    return np.array([X["inward"], 1, X["astray"], 1, X["astray2"], 1])[:, None] * (1 + food)
+    return np.outer([0.05, 0.55, 1], 1 + food)
 
 
 @helper
@@ -52,12 +54,14 @@ def move(ant: Record, heading: int) -> None:
 
 @helper
 def bearing(world: World, ant: Record, heading: int) -> int:
-    """0 for a move towards the nest, 1 away from it; on a scent, 2 away from it and 3 towards it."""
+    """How well a move agrees with the scent that the ant follows, and with leaving its nest."""
     nest, (across, up) = world.habitat.nests[natural(ant.colony)], offset(heading)
-    outwards = int(across * (ant.column - nest.column) + up * (ant.row - nest.row) >= 0)
-    nearer = int(across * (ant.scent_column - ant.column) + up * (ant.scent_row - ant.row) > 0)
-    near = abs(ant.scent_column - ant.column) + abs(ant.scent_row - ant.row) <= world.state[0].x[15] or world.state[0].loose > 0
-    return outwards if ant.quarry == NOBODY else 4 + nearer if near else 2 + nearer if outwards else 0
+    scent_across, scent_up = ant.scent_column - ant.column, ant.scent_row - ant.row
+    scented = ant.quarry != NOBODY
+    nearer = scented & (across * scent_across + up * scent_up > 0)
+    sharp = scented & ((abs(scent_across) + abs(scent_up) <= SCENT_RANGE) | (world.state[0].loose > 0))
+    outwards = across * (ant.column - nest.column) + up * (ant.row - nest.row) >= 0
+    return RIGHT_WAY * nearer if sharp else outwards * (ASTRAY + nearer)
 
 
 @helper
@@ -66,9 +70,11 @@ def pull(world: World, ant: Record, heading: int) -> float:
     habitat, cell = world.habitat, cell_towards(world.state[0], ant, heading)
     if cell == NOBODY:
         return 0.0
-    at = natural(ant.colony), natural(cell)
-    trail = habitat.trail_pull[natural((habitat.trail_bits[natural(ant.lane), natural(cell)] >> _DROPPED_BITS) - _FIRST_ENTRY)]
-    return trail * habitat.appeal_pull[natural(bearing(world, ant, heading)), natural(world.food.best_rank[at])]
+    entry = (habitat.trail_bits[natural(ant.lane), natural(cell)] >> _DROPPED_BITS) - _FIRST_ENTRY
+    rank = natural(world.food.best_rank[natural(ant.colony), natural(cell)])
+    return (
+        habitat.trail_pull[natural(entry)] * habitat.appeal_pull[natural(bearing(world, ant, heading)), rank]
+    )
 
 
 @helper
@@ -106,9 +112,9 @@ def move_towards(world: World, ant: Record, column: int, row: int) -> None:
     if column == ant.column or row == ant.row:
         move(ant, up if column == ant.column else across)
         return
-    state, trails = world.state[0], world.habitat.trails
-    across_trail = trails[ant.lane, cell_towards(state, ant, across)] * abs(column - ant.column)
-    up_trail = trails[ant.lane, cell_towards(state, ant, up)] * abs(row - ant.row)
+    state, trails, lane = world.state[0], world.habitat.trails, natural(ant.lane)
+    across_trail = trails[lane, natural(cell_towards(state, ant, across))] * abs(column - ant.column)
+    up_trail = trails[lane, natural(cell_towards(state, ant, up))] * abs(row - ant.row)
     move(ant, across if across_trail > up_trail else up)
 
 
@@ -116,16 +122,17 @@ def move_towards(world: World, ant: Record, column: int, row: int) -> None:
 def move_to_nest(world: World, ant: Record) -> None:
     """Step homewards, marking the cell behind. A trail takes less the fuller it is."""
     nest, trails = world.habitat.nests[natural(ant.colony)], world.habitat.trails
-    cell = ant.row * world.state[0].columns + ant.column
-    trails[ant.lane, cell] += min(1.0, ant.deposit / world.state[0].x[14]) * (world.state[0].x[14] - trails[ant.lane, cell])
+    here = natural(ant.lane), natural(ant.row * world.state[0].columns + ant.column)
+    trails[here] += min(1.0, ant.deposit / FULL_TRAIL) * (FULL_TRAIL - trails[here])
     move_towards(world, ant, nest.column, nest.row)
 
 
 @helper
 def evaporate_pheromone(world: World) -> None:
+    """Fade the lanes whose turn it is, and restore the cells that fall below the floor."""
     state, trails = world.state[0], world.habitat.trails
     kept, floor = np.float32(1 - state.evaporation), np.float32(state.trail_floor)
-    for colony in range(trails.shape[0]):
+    for lane in range(state.rounds % EVAPORATION_STEPS, len(trails), EVAPORATION_STEPS):
         for cell in range(trails.shape[1]):
-            trail = trails[colony, cell] * kept
-            trails[colony, cell] = trail if trail >= floor else np.float32(1)
+            trail = trails[natural(lane), cell] * kept
+            trails[natural(lane), cell] = trail if trail >= floor else np.float32(1)

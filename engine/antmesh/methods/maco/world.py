@@ -7,6 +7,7 @@ from numpy.typing import NDArray
 
 from antmesh.arrays import Floats, Ints
 from antmesh.graph.csr import Graph
+from antmesh.methods.maco.parameters import MAX_LOAD, MAX_TABU
 from antmesh.rng import Random
 
 Records = NDArray[Any]
@@ -17,7 +18,9 @@ RANKS = 24
 """The gain buckets of a cell. Rank 0 stands for no food."""
 EVEN_RANK = 16
 """The rank of food whose move leaves the cut as it is."""
-TABU_SLOTS = 512
+STRETCHES = 256
+"""The names that a stretch of border may have. The name decides its place in a larder."""
+TABU_SLOTS = MAX_TABU + MAX_LOAD
 
 FORAGING, CARRYING, CALLING, HELPING, GOING_HOME = range(5)
 
@@ -29,17 +32,24 @@ def _layout(**fields: str) -> np.dtype[Any]:
 # A vertex as food. Of its edges' `total` weight, `own` leads into its part and `link` into that of
 # the `rival` colony, to which it is on offer. `next` and `previous` chain a bucket, a load or a heap.
 PIECE = _layout(i4="total own link next previous cell", i2="rival stretch best_owner", i1="rank tabu moved")
-ANT = _layout(i4="column row heading colony state load cargo wait team lane quarry scent_column scent_row", f4="deposit")
-NEST = _layout(i8="weight limit least fed_at", i4="column row pieces caller tie first_lead last_lead sources")
-# Everything that is one number: the parameters, the level's scales, the schedule and the tallies.
-STATE = _layout(
-    i8="columns rows ants load cell_capacity tabu help_radius stamina "
-    "rounds steps budget loose fed_at lifts calls cut excess moved tabu_first tabu_count "
-    "all_steps free_shelf shelves lightest_rank room room_needed arc lanes",
-    f8="evaporation deposit trail_floor daring overfill strength "
-    "gain_unit rank_scale piece_weight last_slack excess_price temperature slack best_score",
+# `quarry` is the piece whose scent the ant follows, `lane` the trail, and `cargo` its load's first piece.
+ANT = _layout(
+    i4="column row heading colony state load cargo stamina team lane quarry scent_column scent_row",
+    f4="deposit",
 )
-STATE = np.dtype(STATE.descr + [("x", "f8", 20)])
+# A nest is at ease between `least` and `limit`. `tie` is scratch space for counting a piece's edges.
+NEST = _layout(i8="weight limit least fed_at", i4="column row pieces caller tie first_lead last_lead sources")
+# All that is one number: the grid, the parameters, the level's scales, its schedule, and tallies.
+STATE = _layout(
+    i8="""columns rows arc lanes
+    ants load cell_capacity tabu help_radius stamina
+    budget steps lightest_rank room room_needed
+    loose fed_at cut excess moved tabu_first tabu_count free_shelf shelves
+    rounds all_steps lifts calls""",
+    f8="""evaporation deposit trail_floor daring overfill strength
+    gain_unit piece_weight heat last_slack excess_price
+    temperature slack best_score""",
+)
 
 
 class Habitat(NamedTuple):
@@ -49,13 +59,13 @@ class Habitat(NamedTuple):
     ants: Records
     """Ant i belongs to colony i mod k, so that the first ones are always a fair share."""
     trails: NDArray[np.float32]
-    """τ by [colony, cell]."""
+    """τ by [lane, cell]. A colony has a lane for each direction in which it raids."""
     trail_bits: Ints
     """The same memory as whole numbers, whose leading bits index `trail_pull`."""
     trail_pull: Floats
     """τ^α, tabulated."""
     appeal_pull: Floats
-    """η^β by [bearing of the move, best rank on offer]."""
+    """η^β by [`bearing` of the move, best rank on offer]."""
     larders: Ints
     """The cells round each nest, clockwise."""
     facing: NDArray[np.int8]
