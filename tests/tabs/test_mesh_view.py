@@ -1,13 +1,17 @@
 """The mesh view without a browser, which draws at once when it is given a size."""
 
+import gc
+import weakref
+
 import numpy as np
 import pytest
 
 import antmesh
+from antmesh.picture.camera import Window
 from antmesh.picture.look import Look
 from antmesh_app.boundaries.layers import Layers, draw_layers
-from antmesh_app.mesh_view import MeshView, words
-from support.pictures import block, halves, sheet
+from antmesh_app.mesh_view import MeshView, Viewpoint, words
+from support.pictures import block, frame_of, halves, sheet
 
 
 def showing(model, **options):
@@ -59,13 +63,32 @@ def test_choosing_an_interface_zooms_linked_views_to_it_and_back():
 
 def test_another_model_starts_from_its_opening_view():
     view = showing(block(3))
-    view.viewpoint.drag(40, 0)
+    view.viewpoint.turn = 100, 0
     view.viewpoint.cutaway = view.viewpoint.cutaway._replace(depth=0.5)
     view.select((1,))
     model = block(2)
     view.show(model, Look(halves(model)))
     assert view.selection == ()
     assert np.array_equal(view.source.data["image"][0], showing(model).source.data["image"][0])
+
+
+def test_a_zoomed_solid_turns_about_what_is_in_the_middle():
+    model, viewpoint = block(6), Viewpoint()
+    viewpoint.subject = Window(0.3, 0.4, 0.1, 0.2)
+    before = frame_of(model, Look(), window=viewpoint.subject).raster
+    for _ in range(4):
+        viewpoint.drag(-20, 5, before)
+    after = frame_of(model, Look(), turn=viewpoint.turn, window=viewpoint.subject).raster
+    assert viewpoint.turn == (71, 34)
+    assert before.ids[100, 100] in after.ids
+
+
+def test_a_view_that_is_dropped_is_not_kept_alive_by_its_viewpoint():
+    viewpoint = Viewpoint()
+    view = weakref.ref(showing(sheet(2, 2), viewpoint=viewpoint))
+    gc.collect()
+    viewpoint.reset()
+    assert view() is None
 
 
 def test_hover_names_the_element_its_neighbours_and_the_gains():

@@ -63,9 +63,9 @@ function drawMatrix(model, matrix, { interfaces, colours, selection }) {
   const cuts = new Array(k * k).fill(0)
   for (const [first, second, cut] of interfaces) cuts[first * k + second] = cuts[second * k + first] = cut
   matrix.style.setProperty("--k", k)
-  matrix.parentNode.classList.toggle("large", k > 8)
+  matrix.parentNode.classList.toggle("large", k > 16)
   const heaviest = interfaces[0]?.[2]
-  const numbered = k <= 16 && !(heaviest >= (k > 4 && k !== 9 ? 1000 : 100000))
+  const numbered = k * (String(heaviest).length + 1) <= 36
   refill(matrix, cuts, () => choice(model, "div"), (cell, cut, index) => {
     const [low, high] = [Math.floor(index / k), index % k].sort((one, other) => one - other)
     mark(cell, low === high ? [low] : cut ? [low, high] : null, selection)
@@ -90,7 +90,7 @@ export function render({ model }) {
   const pairs = element("div", { className: "pairs" }, scrolling("interfaces", interfaces), matrix)
   const figures = element("div", { className: "figures" }, totals, scrolling("parts", parts), pairs)
   const empty = element("div", { className: "empty" }, element("b", {}, "Nothing is partitioned yet."),
-    "Press Play to inspect the parts as they form, or open a partition from elsewhere in the sidebar.")
+    "Press Play to inspect the parts as they form, or open a partition that another tool made.")
   follow(model, (content) => {
     figures.hidden = !content.totals
     empty.hidden = !figures.hidden

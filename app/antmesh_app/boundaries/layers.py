@@ -1,7 +1,7 @@
 """The layers of the Boundaries tab, and the picture and legend that they make."""
 
 from dataclasses import dataclass, replace
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -40,7 +40,8 @@ class Layers:
 
     def toggled(self, name: str) -> "Layers":
         if name in LINES:
-            return replace(self, **{name: not getattr(self, name)})
+            change: dict[str, Any] = {name: not getattr(self, name)}
+            return replace(self, **change)
         return replace(self, fill=name if name in FILLS and name != self.fill else "")
 
     def is_on(self, name: str) -> bool:

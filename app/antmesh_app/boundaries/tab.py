@@ -11,6 +11,7 @@ import panel as pn
 from antmesh import Model, Snapshot
 from antmesh.arrays import Ints
 from antmesh.graph.metrics import imbalance_of
+from antmesh.io.columns import field_names
 from antmesh.picture.look import Look
 from antmesh.picture.palette import HEAT
 from antmesh.report.figures import measure
@@ -20,6 +21,7 @@ from antmesh_app.boundaries.layers import FILLS, LINES, Drawing, Layers, draw_la
 from antmesh_app.boundaries.tables import tables
 from antmesh_app.jobs import Job
 from antmesh_app.mesh_view import MeshView
+from antmesh_app.shell.columns import partition_upload, use_field
 from antmesh_app.state import TabState
 from antmesh_app.tabs import Tab
 from antmesh_app.web import Component
@@ -27,10 +29,16 @@ from antmesh_app.web.bundles import script, styles
 
 FIGURES_EVERY = 0.3
 """Seconds between two reports of a running partition, at the least."""
+_SIDE_WIDTH = "clamp(29 * var(--text, 13px), 28%, 36 * var(--text, 13px))"
 
 
 class LayerBar(Component):
     _esm = script(__file__, "layers.js")
+    _stylesheets = styles(__file__, "boundaries.css")
+
+
+class FieldChoice(Component):
+    _esm = script(__file__, "fields.js")
     _stylesheets = styles(__file__, "boundaries.css")
 
 
@@ -47,7 +55,8 @@ class BoundariesTab(Tab):
         self.view = MeshView("boundaries", dark=state.param.dark)
         self.layers = Layers()
         self._bar = LayerBar(self._act, sizing_mode="stretch_width")
-        self._inspector = Inspector(self._act, sizing_mode="stretch_height", css_classes=["inspector"])
+        self._inspector = Inspector(self._act, sizing_mode="stretch_both")
+        self._fields = FieldChoice(self._act, sizing_mode="stretch_width")
         self._drawn: tuple[Model, Snapshot | None, Layers] | None = None
         self._measured: Snapshot | None = None
         self._drawing: Job | None = None
@@ -55,7 +64,12 @@ class BoundariesTab(Tab):
         self._next_report = 0.0
         self.view.param.watch(self._mark_selection, "selection")
         picture = flex.column(self._bar, self.view, gap="6px")
-        self._layout = flex.row(picture, self._inspector, gap="16px", padding="12px 16px")
+        upload = partition_upload(state, "Open a partition file", css_classes=["boundaries-upload"], margin=0)
+        opening = pn.Row(upload, self._fields, sizing_mode="stretch_width", margin=0, styles={"gap": "8px"})
+        figures = flex.column(opening, self._inspector, gap="10px", flex=f"0 0 {_SIDE_WIDTH}")
+        state.param.watch(self._list_fields, "model")
+        self._list_fields()
+        self._layout = flex.row(picture, figures, gap="16px", padding="12px 16px")
 
     def __panel__(self) -> pn.Row:
         return self._layout
@@ -117,6 +131,9 @@ class BoundariesTab(Tab):
     def _list(self, content: dict[str, Any]) -> None:
         self._inspector.content = content | {"selection": list(self.view.selection)}
 
+    def _list_fields(self, *_: object) -> None:
+        self._fields.content = {"names": field_names(self.state.model) if self.state.model else []}
+
     def _mark_selection(self, *_: object) -> None:
         self._list(self._inspector.content)
 
@@ -125,6 +142,8 @@ class BoundariesTab(Tab):
             self.layers = self.layers.toggled(value)
         elif action == "depth":
             self.layers = replace(self.layers, depth=min(max(int(value), 1), 3))
+        elif action == "field" and value in self._fields.content["names"]:
+            use_field(self.state, "initial", value)
         elif action == "select":
             self.view.select(tuple(sorted({int(part) for part in value[:2]})))
 

@@ -41,7 +41,9 @@ class Screen:
         self.figure.update(toolbar_location=None, title=None, min_border=0, lod_threshold=None)
         self.figure.update(background_fill_alpha=0, border_fill_alpha=0, outline_line_alpha=0)
         for source, mapper in zip((self.source, overlay), mappers, strict=True):
-            self.figure.add_glyph(source, Image(**{name: name for name in _COLUMNS}, color_mapper=mapper))
+            self.figure.add_glyph(
+                source, Image(image="image", x="x", y="y", dw="dw", dh="dh", color_mapper=mapper)
+            )
         parts = {"across": across, "up": up, "mappers": mappers, "overlay": overlay}
         self.source.js_on_change("data", CustomJS(args=parts, code=_UNPACK))
         self.source.on_change("tags", lambda attr, old, new: on_drawn())

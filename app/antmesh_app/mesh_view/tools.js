@@ -3,7 +3,7 @@ export function render({ model }) {
     button(model, icon(symbol), action, null, { className: "bare", ariaLabel, title })
   const home = tool("center_focus_strong", "reset", "Opening view", "Go back to the opening view.")
   const whole = tool("zoom_out_map", "whole", "Whole mesh", "Zoom out to the whole mesh.")
-  const hint = element("span", { className: "hint" })
+  const hints = ["", "Scroll to zoom.", "Shift-drag to pan."].map((text) => element("span", {}, text))
   const depth = slider(model, "depth", {
     max: 98, ariaLabel: "Cutting plane", title: "Move the cutting plane into the mesh.",
   })
@@ -15,11 +15,13 @@ export function render({ model }) {
   follow(model, (content) => {
     whole.hidden = !content.graded
     plane.hidden = !content.turns
-    setText(hint, content.turns ? "Drag to turn, Shift-drag to pan, scroll to zoom" : "Drag to pan, scroll to zoom")
+    setText(hints[0], content.turns ? "Drag to turn." : "Drag to pan.")
+    hints[2].hidden = !content.turns
     axes.forEach((choice) => (choice.ariaPressed = content.depth > 0 && choice.textContent === content.axis))
     depth.show(100 * content.depth)
     explode.show(100 * content.explode)
   })
+  const room = element("span", { className: "room" }, ...hints)
   const apart = element("span", { className: "group" }, "Explode", explode)
-  return element("div", { className: "tools" }, home, whole, element("span", { className: "room" }, hint), plane, apart)
+  return element("div", { className: "tools" }, home, whole, room, plane, apart)
 }

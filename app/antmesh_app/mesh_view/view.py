@@ -4,29 +4,25 @@ import math
 from concurrent.futures import Future
 from dataclasses import replace
 from functools import partial
-from typing import Any, NamedTuple
+from typing import Any
 
 import numpy as np
 import panel as pn
 import param
-from numpy.typing import ArrayLike
-from panel.viewable import Viewer
 
 from antmesh import Model
-from antmesh.arrays import Bools, Floats
 from antmesh.picture import palette
-from antmesh.picture.camera import AZIMUTH, ELEVATION, Camera, Window
-from antmesh.picture.focus import Selection, focused, interface_vertices, selection_at
-from antmesh.picture.geometry import Geometry
+from antmesh.picture.camera import Camera, Window
+from antmesh.picture.focus import Selection, interface_vertices, selection_at
 from antmesh.picture.look import Look
-from antmesh.picture.painter import Frame, Painter
-from antmesh.picture.surface import Cutaway
+from antmesh.picture.painter import Frame
 from antmesh_app.jobs import explain
 from antmesh_app.mesh_view import words
 from antmesh_app.mesh_view.components import MeshStage
 from antmesh_app.mesh_view.controls import ViewControls
+from antmesh_app.mesh_view.orders import Order, Studio
 from antmesh_app.mesh_view.screen import Screen
-from antmesh_app.mesh_view.viewpoint import Viewpoint, window_on
+from antmesh_app.mesh_view.viewpoint import Viewpoint
 from antmesh_app.mesh_view.workers import hand_over
 from antmesh_app.theme import colours
 
@@ -34,23 +30,7 @@ MOST_PIXELS = 2_500_000
 """A dense display gets its extra pixels only up to this many."""
 
 
-class Order(NamedTuple):
-    """All that a frame depends on, so that a worker reads nothing that may change."""
-
-    model: Model
-    look: Look
-    selection: Selection
-    halo: int
-    camera: Camera
-    subject: Any
-    """What to frame anew, or None to keep the camera's window."""
-    cutaway: Cutaway
-    geometry: Geometry | None
-    """The model that the camera was aimed at."""
-    theme: palette.Theme
-
-
-class MeshView(Viewer):
+class MeshView(param.Parameterized):
     """`show` may be called at any rate, on the document's thread."""
 
     dark = param.Boolean(default=False, allow_refs=True)
@@ -75,7 +55,7 @@ class MeshView(Viewer):
         self._document = document if document is not None and document.session_context else None
         self._wanted: tuple[Model, Look] | None = None
         self._shown: tuple[Order, Frame] | None = None
-        self._painter: Painter | None = None
+        self._studio = Studio()
         self._size: tuple[int, int, float] | None = None
         self._pointer: tuple[float, float] | None = None
         self._pointed, self._trouble = -1, ""
@@ -90,7 +70,7 @@ class MeshView(Viewer):
         self._layout = pn.Column(self._stage, *strip, sizing_mode="stretch_both", margin=0)
         self.param.watch(self._request, ["selection", "halo", "dark"])
         self.param.watch(self._restyle, "dark")
-        self.viewpoint.param.watch(self._follow, ["subject", "turn", "cutaway"], onlychanged=False)
+        self.viewpoint.tell(self._follow)
         self._restyle()
         self._annotate()
 
@@ -124,23 +104,12 @@ class MeshView(Viewer):
     def select(self, selection: Selection) -> None:
         """Isolate a part, or highlight an interface and zoom to it. The same again undoes it."""
         selection = () if selection == self.selection else selection
-        if len(selection) == 2 and self._wanted is not None and self._wanted[1].labels is not None:
-            model, look = self._wanted
+        model, look = self._wanted or (None, Look())
+        if len(selection) == 2 and model is not None and look.labels is not None:
             self.viewpoint.subject = np.flatnonzero(interface_vertices(model.graph, look.labels, selection))
         elif isinstance(self.viewpoint.subject, np.ndarray):
             self.viewpoint.subject = "opening"
         self.selection = selection
-
-    def project(self, vertices: ArrayLike) -> tuple[Floats, Floats, Bools]:
-        """Where vertices are in the figure's coordinates, and whether each can be seen."""
-        vertices = np.asarray(vertices, np.int64)
-        if self._shown is None:
-            return np.zeros(len(vertices)), np.zeros(len(vertices)), np.zeros(len(vertices), np.bool_)
-        raster = self._shown[1].raster
-        (left, right, bottom, top), width, height = raster.camera[:3]
-        pixels, seen = raster.locate(vertices)
-        x, y = ((pixels + 0.5) * ((right - left) / width, (top - bottom) / height) + (left, bottom)).T
-        return x, y, seen
 
     def _request(self, *_: object) -> None:
         self._stale = True
@@ -149,37 +118,23 @@ class MeshView(Viewer):
     def _pump(self) -> None:
         if self._painting or not (self._stale and self._size and self._wanted and self.ready):
             return
+        if self._document is not None and self.source.document is None:
+            return  # It has been taken off the page.
         (model, look), (width, height, ratio), viewpoint = self._wanted, self._size, self.viewpoint
+        azimuth, elevation = viewpoint.turn
         order = Order(
             model=model,
             look=replace(look, pointed=self._pointed),
             selection=self.selection,
             halo=self.halo,
-            camera=Camera(self._window, width, height, *viewpoint.turn, ratio),
+            camera=Camera(self._window, width, height, azimuth, elevation, ratio),
             subject=viewpoint.subject if self._reframe else None,
             cutaway=viewpoint.cutaway,
             geometry=viewpoint.geometry,
             theme=palette.theme(self.dark)._replace(paper=colours(self.dark).canvas),
         )
         self._painting, self._stale, self._reframe = True, False, False
-        hand_over(self._document, partial(self._paint, order), partial(self._deliver, order))
-
-    def _paint(self, order: Order) -> Frame:
-        if self._painter is None or self._painter.model is not order.model:
-            self._painter = Painter(order.model)
-        painter, camera, subject, cutaway = self._painter, order.camera, order.subject, order.cutaway
-        if painter.geometry is not order.geometry:
-            camera, subject, cutaway = (
-                camera._replace(azimuth=AZIMUTH, elevation=ELEVATION),
-                "opening",
-                Cutaway(),
-            )
-        look = focused(order.look, order.model.graph, order.selection, order.halo)
-        if subject is not None:
-            turn = camera.azimuth, camera.elevation
-            window = window_on(subject, painter.geometry, painter.surface(look, cutaway), turn)
-            camera = camera._replace(window=window.shaped(camera.width, camera.height))
-        return painter.frame(look, camera, cutaway, order.theme)
+        hand_over(self._document, partial(self._studio.paint, order), partial(self._deliver, order))
 
     def _deliver(self, order: Order, future: Future[Frame]) -> None:
         try:
@@ -217,8 +172,8 @@ class MeshView(Viewer):
         elif action == "move":
             self._window = Window(*map(float, value))
             self.viewpoint.subject = self._window
-        elif action == "turn":
-            self.viewpoint.drag(*map(float, value))
+        elif action == "turn" and self._shown is not None:
+            self.viewpoint.drag(float(value[0]), float(value[1]), self._shown[1].raster)
         elif action == "point":
             self._pointer = value and (float(value[0]), float(value[1]))
             self._annotate()
@@ -244,10 +199,9 @@ class MeshView(Viewer):
         if self._shown is not None:
             order, frame = self._shown
             turns = not frame.raster.geometry.flat
-            if (
-                self._pointer
-                and (vertex := frame.raster.vertex_at(*frame.raster.camera.pixel_at(*self._pointer))) >= 0
-            ):
+            if self._pointer:
+                vertex = frame.raster.vertex_at(*frame.raster.camera.pixel_at(*self._pointer))
+            if vertex >= 0:
                 tip = words.describe(order.model, order.look.labels, vertex)
         status = self._trouble or ("Drawing the mesh…" if self._shown is None else "")
         self._stage.content = {

@@ -1,10 +1,13 @@
 """How a model is looked at. Views that share a viewpoint move together."""
 
+from collections.abc import Callable
 from typing import Any
+from weakref import WeakMethod
 
 import numpy as np
 import param
 
+from antmesh.arrays import Floats
 from antmesh.picture.camera import (
     AZIMUTH,
     ELEVATION,
@@ -15,6 +18,7 @@ from antmesh.picture.camera import (
     window_round,
 )
 from antmesh.picture.geometry import Geometry
+from antmesh.picture.raster import Raster
 from antmesh.picture.surface import Cutaway, Surface
 
 DEGREES_A_PIXEL = 0.45
@@ -28,6 +32,19 @@ class Viewpoint(param.Parameterized):
     cutaway: Any = param.Parameter(Cutaway())
     geometry: Any = param.Parameter(None, doc="That of the model on show.")
 
+    _pivot: tuple[Window, Floats] | None = None
+    """The window that the last turn left, and the point that it turned about."""
+
+    def tell(self, method: Callable[..., None]) -> None:
+        """Call a view's method at every change, without keeping the view alive."""
+        reference = WeakMethod(method)
+
+        def relay(*events: param.parameterized.Event) -> None:
+            if (alive := reference()) is not None:
+                alive(*events)
+
+        self.param.watch(relay, ["subject", "turn", "cutaway"], onlychanged=False)
+
     def reset(self) -> None:
         self.param.update(subject="opening", turn=(AZIMUTH, ELEVATION))
 
@@ -38,10 +55,27 @@ class Viewpoint(param.Parameterized):
                 geometry=geometry, cutaway=Cutaway(), subject="opening", turn=(AZIMUTH, ELEVATION)
             )
 
-    def drag(self, right: float, down: float) -> None:
+    def drag(self, right: float, down: float, seen: Raster) -> None:
+        """Turn about the model's centre or, once zoomed in, about what is in the middle of the picture."""
         azimuth, elevation = self.turn
         tilt = min(max(elevation + DEGREES_A_PIXEL * down, -90), 90)
-        self.turn = (azimuth - DEGREES_A_PIXEL * right) % 360, tilt
+        turn = (azimuth - DEGREES_A_PIXEL * right) % 360, tilt
+        if isinstance(self.subject, str):
+            self.turn = turn
+            return
+        if self._pivot is None or self._pivot[0] is not self.subject:
+            self._pivot = seen.camera.window, _middle_of(seen)
+        window, pivot = self._pivot
+        self._pivot = window.centred_on(*(rotation(False, *turn) @ pivot)[:2].tolist()), pivot
+        self.param.update(turn=turn, subject=self._pivot[0])
+
+
+def _middle_of(seen: Raster) -> Floats:
+    camera = seen.camera
+    axes = rotation(False, camera.azimuth, camera.elevation)
+    vertex = seen.vertex_at(camera.width // 2, camera.height // 2, min(camera.width, camera.height) // 3)
+    nearness = axes[2] @ seen.surface.moved(seen.geometry.places, np.array([vertex]))[0] if vertex >= 0 else 0
+    return np.array([*camera.window.centre, nearness]) @ axes
 
 
 def window_on(subject: Any, geometry: Geometry, surface: Surface, turn: tuple[float, float]) -> Window:

@@ -24,9 +24,16 @@ class Window(NamedTuple):
         return self.resized(pixel * width, pixel * height)
 
     def resized(self, across: float, up: float) -> "Window":
-        x, y = (self.left + self.right) / 2, (self.bottom + self.top) / 2
+        x, y = self.centre
         across, up = max(across, _SMALLEST_SPAN), max(up, _SMALLEST_SPAN)
         return Window(x - across / 2, x + across / 2, y - up / 2, y + up / 2)
+
+    def centred_on(self, x: float, y: float) -> "Window":
+        return Window(x, x, y, y).resized(self.right - self.left, self.top - self.bottom)
+
+    @property
+    def centre(self) -> tuple[float, float]:
+        return (self.left + self.right) / 2, (self.bottom + self.top) / 2
 
     @property
     def span(self) -> float:

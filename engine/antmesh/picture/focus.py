@@ -20,7 +20,7 @@ NEIGHBOUR_STRENGTH = 0.22
 
 def focused(look: Look, graph: Graph, selection: Selection, depth: int = 1) -> Look:
     labels = look.labels
-    if not selection or labels is None:
+    if not selection or labels is None or labels.max() < max(selection):
         return look
     if len(selection) == 2:
         first, second = selection

@@ -104,9 +104,9 @@ def _standardised(given: Floats, used: Longs, may_be_flat: bool = True) -> tuple
 def _plane(points: Floats) -> tuple[Floats, Floats] | None:
     """The directions that a flat set of points is drawn across and up in."""
     extents = np.ptp(points, axis=0)
-    for normal in (2, 1, 0):
-        if extents[normal] <= _FLATNESS:
-            across, up = np.delete(np.eye(3), normal, axis=0)
+    for axis in (2, 1, 0):
+        if extents[axis] <= _FLATNESS:
+            across, up = np.delete(np.eye(3), axis, axis=0)
             return across, up
     centred = points - points.mean(axis=0)
     normal = np.linalg.eigh(centred.T @ centred)[1][:, 0]

@@ -63,6 +63,8 @@ def _draw_graph(raster: Raster, graph: Graph, ink: Shades) -> None:
     ratio, (height, width) = raster.camera.ratio, ink.shape
     places, seen = raster.locate(np.arange(graph.vertex_count))
     first, second = edges_among(graph, seen)
+    large = np.maximum(raster.areas[first], raster.areas[second]) > 4 * ratio**2
+    first, second = first[large], second[large]
     _, cover = segment_ids(places[first], places[second], width, height)
     roomy = np.flatnonzero(seen & (raster.areas > 30 * ratio**2))
     ends = np.zeros((len(roomy), 2, 3))

@@ -48,7 +48,7 @@ def paint(raster: Raster, graph: Graph, look: Look, theme: Theme) -> tuple[NDArr
         _draw_marks(raster, marks, canvas)
     image = np.empty(ids.shape, np.uint16)
     _index(canvas, swatches.tints, swatches.inks, image)
-    return image.astype(np.uint8) if swatches.count <= 256 else image, swatches
+    return image.astype(np.uint8) if swatches.size <= 256 else image, swatches
 
 
 def _gather(ids: Ints, labels: NDArray[Any] | None) -> Ints:

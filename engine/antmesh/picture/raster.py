@@ -191,6 +191,6 @@ def _dot_radii(places: Floats, first: Ints, second: Ints, camera: Camera) -> Flo
     lengths = np.tile(np.hypot(*(places[first, :2] - places[second, :2]).T), 2)
     degrees = np.bincount(ends, minlength=len(places))
     in_view = ((places[:, :2] >= 0) & (places[:, :2] < (camera.width, camera.height))).all(axis=1)
-    room = np.sqrt(camera.width * camera.height / max(np.count_nonzero(in_view), 1))
+    room = np.sqrt(camera.width * camera.height / max(int(in_view.sum()), 1))
     spacing = np.where(degrees, np.bincount(ends, lengths, len(places)) / np.maximum(degrees, 1), room)
     return np.clip(np.minimum(0.3 * spacing, 0.22 * room), 0.8 * camera.ratio, 7 * camera.ratio)

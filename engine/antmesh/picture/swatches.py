@@ -29,7 +29,7 @@ class Swatches(NamedTuple):
         return cls(theme, colours, heat, 12 if tinted else 1, 6 if tinted or inks < 3 else min(inks, 12))
 
     @property
-    def count(self) -> int:
+    def size(self) -> int:
         return (FIRST_PART + self.colours) * self.tints * self.inks
 
     @property
