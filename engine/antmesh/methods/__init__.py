@@ -41,8 +41,13 @@ METHODS = {
         "Children inherit whole subdomains, and cycles of subdomains are cut again.",
         "generational.run:GenerationalRun",
     ),
+    "supercolony": Method(
+        "Supercolony",
+        "Colonies of partitions anneal their borders, resettle regions and recombine.",
+        "supercolony.run:SupercolonyRun",
+    ),
 }
-DEFAULT_METHOD = "maco"
+DEFAULT_METHOD = "supercolony"
 
 
 def run_class(name: str) -> "type[Run[Any]]":

@@ -62,9 +62,13 @@ def _improve(graph: Graph, sides: Ints, targets: Floats, slack: float, tries: in
         limits[side] = targets[side] + max(slack * targets[side], mean_weight)
     passes, best, patience = new_passes(count), (2**62, 0), min(8 + count // 16, 50)
     trial = np.empty(count, np.int32) if tries else sides
-    for _ in range(max(1, tries)):
+    root = 0
+    for attempt in range(max(1, tries)):
         if tries:
-            _grow(graph, trial, targets[0], passes.moved, random)
+            # Every other try starts where the last one ended, which tends to be an extremity.
+            root = _grow(
+                graph, trial, targets[0], passes.moved, root if attempt % 2 else below(random, count)
+            )
         borders = survey(graph, trial, len(limits))
         for _ in range(PASSES):
             seeds = borders.border[: tidy(borders)]
@@ -79,12 +83,12 @@ def _improve(graph: Graph, sides: Ints, targets: Floats, slack: float, tries: in
 
 
 @helper
-def _grow(graph: Graph, sides: Ints, target: float, queue: Ints, random: Random) -> None:
-    """Side 0 spreads breadth first from a random vertex, and leaps on when a body is used up."""
+def _grow(graph: Graph, sides: Ints, target: float, queue: Ints, root: int) -> int:
+    """Side 0 spreads breadth first, and leaps on when a body is used up. Returns its last vertex."""
     count = len(sides)
     for vertex in range(count):
         sides[vertex] = 1
-    root, head, size, weight = below(random, count), 0, 0, 0
+    head, size, weight = 0, 0, 0
     while size == 0 or (weight < target and size < count - 1):
         if head == size:
             while sides[root] == 0:
@@ -97,3 +101,4 @@ def _grow(graph: Graph, sides: Ints, target: float, queue: Ints, random: Random)
                 sides[other], queue[size], size = 0, other, size + 1
                 weight += graph.vertex_weights[other]
         head += 1
+    return natural(queue[size - 1])

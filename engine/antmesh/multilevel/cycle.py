@@ -100,13 +100,15 @@ class Cycle:
     def descend(self) -> Iterator[int]:
         self.phase = "refining"
         while True:
-            limits = self._lent_limits() if self.level else self.limits
-            borders = self.balanced(limits)
-            yield from self.refine(borders, limits)
+            yield from self.improve(self._lent_limits() if self.level else self.limits)
             if self.level == 0:
                 return
             self.labels, self.search = self.hierarchy.project(self.level, self.labels), None
             self.level -= 1
+
+    def improve(self, limits: Longs) -> Iterator[int]:
+        """All the work on one level."""
+        return self.refine(self.balanced(limits), limits)
 
     def balanced(self, limits: Longs) -> Borders:
         """The borders of the present level, once its parts are within the limits."""

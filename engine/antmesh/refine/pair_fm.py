@@ -16,6 +16,7 @@ from antmesh.refine.borders import CUT, Borders, link_weight, links_of, move, ti
 from antmesh.refine.heap import Heap, clear, heap_size, new_heap, pop, put
 from antmesh.rng import Random, shuffle
 
+PASSES = 3
 PAUSE_SEEDS = 4000
 
 
@@ -47,15 +48,14 @@ def interfaces(graph: Graph, borders: Borders, random: Random) -> tuple[Ints, Lo
 def refine_pairs(
     graph: Graph, borders: Borders, limits: Longs, patience: int, random: Random
 ) -> Iterator[None]:
-    """One pass between each two parts that touch, with a pause now and then."""
+    """Passes between each two parts that touch, with a pause now and then."""
     passes, k = new_passes(graph.vertex_count), len(limits)
     vertices, starts, pairs = interfaces(graph, borders, random)
     for start, end, pair in zip(starts.tolist(), starts[1:].tolist(), pairs.tolist(), strict=False):
-        seeds = vertices[start:end]
-        if len(seeds) > 3:
-            pass_between(
-                graph, borders, limits, passes, pair // k, pair % k, seeds, min(patience, len(seeds))
-            )
+        seeds, (first, second) = vertices[start:end], divmod(pair, k)
+        for _ in range(PASSES if len(seeds) > 3 else 0):
+            if not pass_between(graph, borders, limits, passes, first, second, seeds, patience):
+                break
         if start // PAUSE_SEEDS != end // PAUSE_SEEDS:
             yield
 

@@ -1,0 +1,108 @@
+"""Deciding which trial comes next."""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+
+from antmesh.methods.supercolony.parameters import SupercolonyParameters
+from antmesh.methods.supercolony.population import Population
+from antmesh.methods.supercolony.trial import Plan, X
+from antmesh.runs.problem import Problem
+
+MOST_RAIDED_PARTS = 16
+MERGE_COST = 0.3
+"""The work of a recombination, in trials that anneal the whole graph."""
+
+
+class Order(NamedTuple):
+    plan: Plan
+    colony: int = -1
+    partner: int = -1
+
+
+class Schedule:
+    """Colonies are founded first. Then they are improved, while the weaker ones die out."""
+
+    def __init__(self, problem: Problem, params: SupercolonyParameters, population: Population) -> None:
+        self._problem, self._params, self._population = problem, params, population
+        self._dice = np.random.default_rng(problem.seed)
+        self._spent = dict.fromkeys(("founding", "recombining", "reheating", "resettling", "raiding"), 0.0)
+        self._turn = 0
+        self.sweep_seconds = 0.0
+        """About how long one sweep of every level takes."""
+
+    @property
+    def work(self) -> float:
+        """The work that has been ordered, in trials on the whole graph."""
+        return sum(self._spent.values())
+
+    def cost(self, plan: Plan) -> float:
+        return MERGE_COST if plan.kind == "recombining" else plan.parts / self._problem.k
+
+    def first(self) -> Order:
+        """A plain multilevel cycle, so that there is soon a result."""
+        return Order(self._plan("founding", self._problem.k, 0)._replace(flow_depth=0))
+
+    def next(self, progress: float, seconds_left: float) -> Order:
+        population, k = self._population, self._problem.k
+        wanted = self._params.colonies if self._problem.initial is None else 0
+        if progress < X["found"] and self._spent["founding"] < wanted:
+            kind, parts, colonies = "founding", k, []
+        else:
+            population.cull(self._survivors(progress))
+            kind = self._neediest_kind()
+            parts, colonies = self._region_size(kind), self._choose_colonies(kind)
+        plan = self._plan(kind, parts, self._sweeps(parts, seconds_left))
+        self._spent[kind] += self.cost(plan)
+        return Order(plan, *colonies)
+
+    def _survivors(self, progress: float) -> int:
+        """The number falls geometrically, to one for the last stretch of the run."""
+        founded = min(len(self._population.ranks), self._params.colonies)
+        return max(1, round(founded ** ((X["end"] - progress) / (X["end"] - X["found"]))))
+
+    def _neediest_kind(self) -> str:
+        params = self._params
+        shares = {
+            "recombining": params.recombination * (len(self._population.living) > 1),
+            "reheating": params.reheating,
+            "resettling": params.resettling,
+            "raiding": params.ants,
+        }
+        wanted = [kind for kind in shares if shares[kind]] or ["reheating"]
+        return min(wanted, key=lambda kind: (self._spent[kind] + 0.1) / (shares[kind] or 1))
+
+    def _region_size(self, kind: str) -> int:
+        """With very many parts regions grow too, since finding one costs a pass over the whole graph."""
+        k = self._problem.k
+        most = min(k, self._params.region * max(1, k // 128))
+        if kind == "raiding":
+            most = min(most if most > 1 else k, MOST_RAIDED_PARTS)
+        elif kind == "recombining" or most < 2 or (kind == "reheating" and self._dice.random() < X["whole"]):
+            return k
+        return int(self._dice.integers(2, most + 1))
+
+    def _choose_colonies(self, kind: str) -> list[int]:
+        """Colonies take turns. The child of two replaces the better."""
+        living = self._population.best_first()
+        self._turn += 1
+        place = self._turn % len(living)
+        if kind != "recombining":
+            return [living[place]]
+        other = (place + self._dice.integers(1, len(living))) % len(living)
+        return [living[min(place, other)], living[max(place, other)]]
+
+    def _sweeps(self, parts: int, seconds_left: float) -> int:
+        """More time is split evenly between longer trials and more of them."""
+        problem, sweeps = self._problem, self._params.sweeps
+        if problem.time_limit is None or not sweeps:
+            return sweeps
+        affordable = problem.time_limit / self.sweep_seconds
+        stretched = X["stretch"] * sweeps * math.sqrt(affordable / 2000)
+        last_chance = seconds_left / self.sweep_seconds * problem.k / parts
+        return max(10, int(min(stretched, affordable / 5, last_chance / 2)))
+
+    def _plan(self, kind: str, parts: int, sweeps: int) -> Plan:
+        params, seed = self._params, int(self._dice.integers(2**63))
+        return Plan(kind, parts, sweeps, params.heat, params.flow_depth, params.recombination > 0, seed)

@@ -1,0 +1,181 @@
+"""Annealing the borders: random moves, of which the costly ones are made ever more rarely.
+
+Balance is kept by prices rather than by a ban. A part over its limit charges for weight, so the
+borders keep flowing even when no part has room, and weight can travel round cycles of parts.
+"""
+
+from collections.abc import Iterator
+from typing import NamedTuple
+
+import numpy as np
+
+from antmesh.arrays import Bools, Floats, Ints, Longs
+from antmesh.graph.csr import Graph
+from antmesh.graph.walk import edges_of, end_of, natural
+from antmesh.jit import helper, kernel, lean
+from antmesh.rng import Random, next_word
+
+SLICE_OFFERS = 100_000
+HUB_EDGES = 32
+"""A vertex with more edges is offered a move less often, in proportion."""
+PRICE_MEMORY = 0.05
+"""The share of a part's surcharge that stays in its price after a sweep."""
+_DRAWS = 4096
+_EXPONENTIAL = -np.log((np.arange(_DRAWS) + 0.5) / _DRAWS)
+
+
+class Cooling(NamedTuple):
+    """Temperature and stiffness each go geometrically from their first value to their last."""
+
+    sweeps: int
+    hot: float
+    cold: float = 0.15
+    """Both are shares of the temperature at which borders dissolve."""
+    soft: float = 0.03
+    stiff: float = 0.3
+    """How steeply a part's price rises as it goes over its limit."""
+
+
+class Melt(NamedTuple):
+    """Unlike `Borders` it has no table of links, which would cost more to keep than it saves here."""
+
+    labels: Ints
+    inner: Ints
+    outer: Ints
+    """With `inner`, the weight of each vertex's edges to other parts and to its own."""
+    border: Ints
+    """Every vertex with an outer edge, and some that have lost theirs. The last entry counts them."""
+    listed: Bools
+    excess: Longs
+    """Each part's weight less its limit."""
+    sizes: Ints
+    prices: Floats
+
+
+def anneal(graph: Graph, labels: Ints, limits: Longs, cooling: Cooling, random: Random) -> Iterator[int]:
+    """Anneal in place, yielding the moves offered in each slice. Parts may end a little overweight."""
+    melting = melting_point(graph)
+    surcharge = melting / max(float(graph.vertex_weights.mean()), 1e-9) ** 2
+    melt, sweep = _melt(graph, labels, limits), 0
+    while sweep < cooling.sweeps and melt.border[-1]:
+        sweep, offers = _cool(graph, melt, cooling, melting, surcharge, sweep, random)
+        yield offers
+
+
+def melting_point(graph: Graph) -> float:
+    """About where borders dissolve: a fit to the Ising model's critical points on common lattices."""
+    degree = len(graph.neighbours) / graph.vertex_count
+    return (
+        0.42 * max(min(degree, (10 * degree) ** 0.5) - 1.3, 0.5) * graph.edge_weights.mean()
+        if degree
+        else 1.0
+    )
+
+
+@kernel
+def _melt(graph: Graph, labels: Ints, limits: Longs) -> Melt:
+    count, k, size = len(labels), len(limits), 0
+    inner, outer, border = np.empty(count, np.int32), np.empty(count, np.int32), np.empty(count + 2, np.int32)
+    listed, excess, sizes = np.zeros(count, np.bool_), np.zeros(k, np.int64), np.zeros(k, np.int32)
+    for vertex in range(count):
+        part, inside, total = natural(labels[vertex]), 0, 0
+        for edge in edges_of(graph, vertex):
+            inside += graph.edge_weights[edge] * (labels[end_of(graph, edge)] == part)
+            total += graph.edge_weights[edge]
+        inner[vertex], outer[vertex], listed[vertex], border[size] = (
+            inside,
+            total - inside,
+            total > inside,
+            vertex,
+        )
+        size += total > inside
+        excess[part] += graph.vertex_weights[vertex]
+        sizes[part] += 1
+    border[-1] = size
+    for part in range(k):
+        excess[part] -= limits[part]
+    return Melt(labels, inner, outer, border, listed, excess, sizes, np.zeros(k))
+
+
+@lean
+def _cool(
+    graph: Graph, melt: Melt, cooling: Cooling, melting: float, surcharge: float, sweep: int, random: Random
+) -> tuple[int, int]:
+    """A slice of the sweeps. Returns the next sweep, and how many moves were offered."""
+    offers = 0
+    while sweep < cooling.sweeps and offers < SLICE_OFFERS:
+        progress = sweep / max(1, cooling.sweeps - 1)
+        temperature = melting * cooling.hot * (cooling.cold / cooling.hot) ** progress
+        stiffness = surcharge * cooling.soft * (cooling.stiff / cooling.soft) ** progress
+        offers += _sweep(graph, melt, temperature, stiffness, random)
+        for part in range(len(melt.prices)):
+            melt.prices[part] = max(0.0, melt.prices[part] + PRICE_MEMORY * stiffness * melt.excess[part])
+        sweep += 1
+    return sweep, offers
+
+
+@helper
+def _sweep(graph: Graph, melt: Melt, temperature: float, stiffness: float, random: Random) -> int:
+    """Offer each border vertex to one of the parts beside it, by Metropolis's rule."""
+    offers, state = 0, next_word(random)
+    for index in range(melt.border[-1]):
+        vertex = natural(melt.border[index])
+        melt.border[offers], melt.listed[vertex] = vertex, melt.outer[vertex] > 0
+        offers += melt.outer[vertex] > 0
+    size = offers
+    for index in range(offers):
+        vertex = natural(melt.border[index])
+        state = state * np.uint64(6364136223846793005) + np.uint64(1442695040888963407)
+        source, weight = natural(melt.labels[vertex]), graph.vertex_weights[vertex]
+        refund = max(0.0, melt.prices[source] + stiffness * (melt.excess[source] - 0.5 * weight))
+        credit = temperature * _EXPONENTIAL[state >> np.uint64(52)] + weight * refund - melt.inner[vertex]
+        # Most offers fail here, even supposing that all the outer edges lead to one free part.
+        if credit + melt.outer[vertex] <= 0 or melt.outer[vertex] == 0:
+            continue
+        edges = graph.starts[vertex + 1] - graph.starts[vertex]
+        if edges * (natural(state >> np.uint64(28)) & 4095) >= HUB_EDGES * 4096 or melt.sizes[source] == 1:
+            continue
+        target, joined = _draw_target(graph, melt, vertex, natural(state >> np.uint64(40)) & 4095)
+        price = max(0.0, melt.prices[target] + stiffness * (melt.excess[target] + 0.5 * weight))
+        if credit + joined > weight * price:
+            size = _move(graph, melt, vertex, target, joined, size)
+    melt.border[-1] = size
+    return offers
+
+
+@helper
+def _draw_target(graph: Graph, melt: Melt, vertex: int, salt: int) -> tuple[int, int]:
+    """The neighbouring part that `salt` puts first, and the weight of the vertex's edges into it."""
+    own, first, last = melt.labels[vertex], 2**31, -1
+    for edge in edges_of(graph, vertex):
+        part = melt.labels[end_of(graph, edge)]
+        first = min(first, 2**31 if part == own else part ^ salt)
+        last = max(last, -1 if part == own else part ^ salt)
+    target, joined = natural(first ^ salt), 0
+    if first == last:
+        return target, natural(melt.outer[vertex])
+    for edge in edges_of(graph, vertex):
+        joined += graph.edge_weights[edge] * (melt.labels[end_of(graph, edge)] == target)
+    return target, joined
+
+
+@helper
+def _move(graph: Graph, melt: Melt, vertex: int, target: int, joined: int, size: int) -> int:
+    """Returns the new size of the border."""
+    source, weight = natural(melt.labels[vertex]), graph.vertex_weights[vertex]
+    melt.outer[vertex] += melt.inner[vertex] - joined
+    melt.labels[vertex], melt.inner[vertex] = target, joined
+    melt.excess[source] -= weight
+    melt.excess[target] += weight
+    melt.sizes[source] -= 1
+    melt.sizes[target] += 1
+    for edge in edges_of(graph, vertex):
+        other = end_of(graph, edge)
+        part = melt.labels[other]
+        change = graph.edge_weights[edge] * (np.int64(part == target) - np.int64(part == source))
+        melt.inner[other] += change
+        melt.outer[other] -= change
+        melt.border[natural(size)] = other
+        size += not melt.listed[other]
+        melt.listed[other] = True
+    return size
