@@ -22,7 +22,7 @@ class Point(NamedTuple):
     ticks: int
     level: int
     cut: float
-    """NaN while nobody owns anything."""
+    """NaN while some vertex is nobody's."""
     best_cut: float
 
 
@@ -40,7 +40,7 @@ class History:
         self.record(first)
 
     def record(self, snapshot: Snapshot) -> None:
-        cut = snapshot.cut if snapshot.part_weights.any() else math.nan
+        cut = snapshot.cut if snapshot.level_labels.min() >= 0 else math.nan
         best = math.nan if snapshot.best_cut is None else snapshot.best_cut
         points = [*self.points, Point(snapshot.ticks, snapshot.level, cut, best)]
         if len(points) > MOST_POINTS:

@@ -38,7 +38,12 @@ class LiveTab(Tab):
         self.readout = Readout(sizing_mode="stretch_width")
         self.scrubber = Scrubber(lambda _, fraction: state.seek(float(fraction)), sizing_mode="stretch_width")
         overlay = {"position": "absolute", "inset": "0", "z-index": "2", "pointer-events": "none"}
-        self.card = Card(lambda *_: self.scene.unfollow(), styles=overlay, css_classes=["overlay"])
+        self.card = Card(
+            lambda *_: self.scene.unfollow(),
+            styles=overlay,
+            css_classes=["overlay"],
+            sizing_mode="stretch_both",
+        )
         self._scene_box = _column()
         self._drawn: dict[str, tuple[Any, ...]] = {}
         self._drawn_at: dict[str, float] = {}

@@ -33,7 +33,18 @@ function listenToKeys(model) {
   for (const [name, listener] of Object.entries(listeners)) document.addEventListener(name, listener, true)
 }
 
-export function render({ model, el }) {
+// Bokeh takes the models that the server has just sent for its own, and sends them back whole with their
+// first event. That fails for components, so the first click in a new tab would be lost.
+function keepServerModelsKnown(page) {
+  const apply = page.apply_json_patch.bind(page)
+  page.apply_json_patch = (...patch) => {
+    apply(...patch)
+    page._new_models?.clear()
+  }
+}
+
+export function render({ model, el, view }) {
+  keepServerModelsKnown(view.model.document)
   const control = (symbol, label, action, title, className = "") => {
     const made = button(model, icon(symbol), action, null, { title, className })
     made.append(element("span", {}, label))
