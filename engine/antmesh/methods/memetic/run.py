@@ -87,7 +87,7 @@ class MemeticRun(LevelledRun[MemeticParameters]):
             )
             self._phase = "recombining"
             self._message = (
-                f"Offspring {born} keeps the {backbone.mean():.0%} on which its {len(parents)} parents agree; "
+                f"Offspring {born} keeps the {backbone.mean():.0%} on which its parents agree; "
                 "local search sorts out the rest."
             )
             self._stage = self._hierarchy.stage(level, labels)
