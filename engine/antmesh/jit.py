@@ -7,7 +7,7 @@ parallel kernels at once, as two browser tabs would.
 from collections.abc import Callable
 from typing import Any, TypeVar, cast
 
-from numba import njit
+from numba import config, njit, types
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
@@ -16,7 +16,7 @@ _OPTIONS: dict[str, Any] = {"cache": True, "nogil": True, "error_model": "numpy"
 
 def kernel(function: Function) -> Function:
     """Compile a function that may allocate arrays."""
-    return cast(Function, njit(**_OPTIONS, _nrt=True)(function))
+    return _compiled(function, _nrt=True)
 
 
 def lean(function: Function) -> Function:
@@ -24,15 +24,31 @@ def lean(function: Function) -> Function:
 
     It counts no references, so that handing a tuple of arrays to a small hot function is free.
     """
-    return cast(Function, njit(**_OPTIONS, _nrt=False)(function))
+    return _compiled(function, _nrt=False)
 
 
 def inlined(function: Function) -> Function:
     """A `lean` function that is always inlined into the kernels that call it."""
-    return cast(Function, njit(**_OPTIONS, _nrt=False, forceinline=True)(function))
+    return _compiled(function, _nrt=False, forceinline=True)
 
 
 def helper(function: Function) -> Function:
     """An `inlined` function that only kernels may call. It has no Python entry, so it compiles sooner."""
-    options = {**_OPTIONS, "cache": False, "no_cpython_wrapper": True}
-    return cast(Function, njit(**options, _nrt=False, forceinline=True)(function))
+    return _compiled(function, _nrt=False, forceinline=True, cache=False, no_cpython_wrapper=True)
+
+
+def _compiled(function: Function, **options: Any) -> Function:
+    dispatcher = njit(**_OPTIONS | options)(function)
+    if not config.DISABLE_JIT:
+        # Left alone, numba compiles a callee anew for each width of integer and each constant it is given.
+        template_for = dispatcher.get_call_template
+        dispatcher.get_call_template = lambda args, keywords: template_for(
+            tuple(map(_widened, args)), keywords
+        )
+    return cast(Function, dispatcher)
+
+
+def _widened(kind: types.Type) -> types.Type:
+    if isinstance(kind, types.Integer) and kind.signed:
+        return types.int64
+    return types.boolean if isinstance(kind, types.Boolean) else kind
