@@ -1,7 +1,7 @@
 """What `panel serve app` runs once."""
 
-from antmesh_app import warm_up
+from antmesh_app import preparing
 
 
 def on_server_loaded(server_context: object) -> None:
-    warm_up.start()
+    preparing.warm_up()

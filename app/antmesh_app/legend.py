@@ -45,6 +45,8 @@ SYMBOLS = {
     "dot": _DOT.format(2.5, _PART),
     "ink dot": _DOT.format(4, "var(--ink)"),
     "grey dot": _DOT.format(4.5, "var(--muted)"),
+    "pale dot": _DOT.format(4, "var(--rule)"),
+    "theme ring": _RING.format(5.5, "var(--accent)"),
     "accent dot": _DOT.format(4.5, "var(--accent)"),
     "ring": _RING.format(5.5, _PART),
     "ink ring": _RING.format(5.5, "var(--ink)"),

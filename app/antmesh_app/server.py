@@ -11,7 +11,7 @@ from panel.io.server import Server, get_server
 import antmesh
 from antmesh import InputError
 from antmesh.samples import SAMPLES
-from antmesh_app import saved_runs, warm_up
+from antmesh_app import preparing, saved_runs
 from antmesh_app.shell.page import Shell
 from antmesh_app.sources import Opening, Origin, open_sample
 
@@ -46,7 +46,7 @@ def make_server(fill: Callable[[], None], port: int) -> Server:
         raise InputError(
             f"Cannot serve on port {port}: {error.strerror}. Choose another with --port."
         ) from None
-    warm_up.start()
+    preparing.warm_up()
     return server
 
 

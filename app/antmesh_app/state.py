@@ -11,9 +11,9 @@ import param
 import antmesh
 from antmesh import InputError, Model, Result
 from antmesh.arrays import Ints
-from antmesh.methods import METHODS, run_class
+from antmesh.methods import run_class
 from antmesh.runs.problem import Problem
-from antmesh_app import pace, warm_up
+from antmesh_app import pace, preparing
 from antmesh_app.driver import Driver
 from antmesh_app.given import given_result, saved_snapshot
 from antmesh_app.jobs import Job, Jobs, explain
@@ -21,8 +21,6 @@ from antmesh_app.notices import NoticeBoard, Offers
 from antmesh_app.playback import Playback
 from antmesh_app.settings import Settings
 from antmesh_app.sources import Opening
-
-REFERENCE_METHOD = "multilevel"
 
 Progress = Callable[[str], object]
 
@@ -225,37 +223,14 @@ class TabState(param.Parameterized):
         news = {"settings": settings, "values": values, "run": None, "snapshot": None, "reference": None}
         self.param.update(news if model is self.model else news | {"model": model})
 
-        def build() -> Driver:
-            warm_up.compile_method(kind)
-            return Driver(settings.start(model), opening.changes if opening else ())
-
-        self._building = self.background(build, self._take_over, _compile_notice(settings.method))
+        build = partial(preparing.build_driver, model, settings, opening.changes if opening else ())
+        self._building = self.background(build, self._take_over, preparing.notice(model, settings.method))
 
     def _take_over(self, driver: Driver) -> None:
         self.playback, saved = Playback(driver), self._saved
         shown = saved_snapshot(driver.latest, saved.result) if saved and saved.result else driver.latest
         self.param.update(run=driver.run, snapshot=shown)
-        if self.settings.method != REFERENCE_METHOD and REFERENCE_METHOD in METHODS:
-            model, settings = (
-                self.model,
-                replace(self.settings, method=REFERENCE_METHOD, params={}, initial=None),
-            )
-            notice = _compile_notice(REFERENCE_METHOD, " for the reference line")
-            self._building = self.background(partial(_final_cut, model, settings), self._refer_to, notice)
-
-    def _refer_to(self, cut: int) -> None:
-        self.reference = cut
-
-
-def _final_cut(model: Model, settings: Settings) -> int:
-    warm_up.compile_method(run_class(settings.method))
-    run = settings.start(model)
-    while not run.done:
-        run.step()
-    return run.result().cut
-
-
-def _compile_notice(method: str, purpose: str = "") -> str:
-    if run_class(method).is_compiled():
-        return ""
-    return f"Compiling {METHODS[method].title}{purpose}; only the first start is slow"
+        if self.settings.method != preparing.REFERENCE_METHOD:
+            work = partial(preparing.reference_cut, self.model, self.settings)
+            notice = preparing.compile_notice(preparing.REFERENCE_METHOD, " for the reference line")
+            self._building = self.background(work, partial(setattr, self, "reference"), notice)

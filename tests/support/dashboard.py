@@ -35,7 +35,7 @@ class Dashboard:
 
     def choose(self, label, option):
         self.page.get_by_role("combobox", name=label).click()
-        self.page.get_by_role("option", name=option).first.click()
+        self.page.get_by_role("menuitem", name=option).first.click()
 
     def slide(self, label, key):
         """Move a slider with a key, such as End or ArrowLeft."""

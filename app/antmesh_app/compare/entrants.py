@@ -17,7 +17,7 @@ from antmesh.methods import METHODS, run_class
 from antmesh.peers import PEERS, PeerProcess, PeerResult, check_peer, installed_peers
 from antmesh.runs.outcome import Outcome, assess
 from antmesh.runs.problem import Problem
-from antmesh_app import warm_up
+from antmesh_app import preparing
 
 _WAIT = 0.05
 
@@ -98,7 +98,7 @@ class OwnEntrant(Entrant):
         self._params = self._kind.parameters.checked(params)
 
     def prepare(self) -> None:
-        warm_up.compile_method(self._kind)
+        preparing.compile_method(self._kind.method)
         self._run: antmesh.Run[Any] = self._kind(self.model, self.problem, self._params)
 
     def advance(self, stopped: Callable[[], bool]) -> None:

@@ -80,8 +80,8 @@ LESSONS = {
         "win it back.",
         task="Set the jolt rate to 0: the jumps stop.",
         button="No jolts",
-        sample="grid",
-        settings=Settings(method="abmgp", k=2, params={"rounds": 2}),
+        sample="gear",
+        settings=Settings(method="abmgp", k=4, params={"multilevel": False, "rounds": 2}),
         tuned={"jolt_rate": 0},
     ),
 }

@@ -13,6 +13,7 @@ SCENES = {
     "memetic": "population:PopulationView",
     "generational": "families:FamiliesView",
     "fusion-fission": "atoms:AtomsView",
+    "supercolony": "trials:TrialsView",
 }
 PLAIN_SCENE = "base:MeshScene"
 """For a method that has no view of its own."""
