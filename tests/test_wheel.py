@@ -6,12 +6,14 @@ import shutil
 import subprocess
 import sys
 from pathlib import Path
-from urllib.request import ProxyHandler, build_opener
 
 import pytest
 from numba.core.caching import UserProvidedCacheLocator
+from playwright.sync_api import sync_playwright
 
 import antmesh
+from antmesh.methods import run_class
+from support.dashboard import Dashboard, find_chromium
 from support.server import Server
 
 ROOT = Path(__file__).parent.parent
@@ -25,7 +27,8 @@ def python(*arguments, **options):
 
 def lend_kernels(installed, cache):
     """numba files kernels under their source's path, so the installed copy would compile them all again."""
-    antmesh.partition("teaching", 2, "multilevel", time_limit=0.01)
+    for method in ("maco", "multilevel"):
+        run_class(method).compile()
     place = UserProvidedCacheLocator.get_suitable_cache_subpath
     for copy in installed.rglob("*.py"):
         source = Path(antmesh.__file__).parent / copy.relative_to(installed)
@@ -67,8 +70,11 @@ def test_it_partitions_a_sample(script):
     assert len(Path("x.part").read_text().split()) == 205
 
 
-def test_it_serves_the_page(script, tmp_path):
-    with Server(tmp_path / "log", script, "serve", "teaching", "--no-show", path="/") as server:
-        page = build_opener(ProxyHandler({})).open(server.url, timeout=120).read().decode()
-        assert "antmesh" in page and "Play" in page
-        assert "Traceback" not in server.log.read_text()
+@pytest.mark.skipif(not find_chromium() and not os.environ.get("CI"), reason="It needs Chromium on PATH.")
+def test_it_serves_a_page_that_draws_the_sample(script, tmp_path):
+    server = Server(tmp_path / "log", script, "serve", "teaching", "--no-show", path="/")
+    with server, sync_playwright() as playwright:
+        page = playwright.chromium.launch(executable_path=find_chromium()).new_page()
+        dashboard = Dashboard(page, server.url).open()
+        assert dashboard.checksum("territory") and page.get_by_text("205").count()
+        assert not server.new_trouble()

@@ -25,7 +25,7 @@ def worded_totals(report: Report) -> dict[str, str]:
         "communication volume": f"{report.volume:,}",
         f"border {kind}": f"{report.border:,}",
         "shared nodes": "" if report.shared_nodes is None else f"{report.shared_nodes:,}",
-        "neighbours": f"{neighbours.min()} to {neighbours.max()}, mean {neighbours.mean():.2f}",
+        "neighbours": f"min {neighbours.min()}, mean {neighbours.mean():.2f}, max {neighbours.max()}",
         "connected pieces": f"{report.pieces:,}" + f" ({split:,} of the parts split)" * (split > 0),
         "empty parts": f"{totals['empty_parts']:,}" if totals["empty_parts"] else "",
     }

@@ -115,14 +115,14 @@ def measure(model: Model, labels: Ints, k: int | None = None, targets: ArrayLike
     vertices, edges = crossings(graph, labels)
     interfaces = _interfaces(graph, labels, k, vertices, edges)
     ends = np.append(interfaces["first"], interfaces["second"])
-    messages = np.unique(vertices.astype(np.int64) * k + labels[graph.neighbours[edges]])
+    messages = owners.distinct(vertices.astype(np.int64) * k + labels[graph.neighbours[edges]])
     parts = {
         "part": np.arange(k),
         "vertices": _tally(labels, k),
         "weight": _tally(labels, k, graph.vertex_weights),
         "cut": _tally(ends, k, np.tile(interfaces["cut"], 2)),
         "volume": _tally(labels[messages // k], k),
-        "border": _tally(labels[np.unique(vertices)], k),
+        "border": _tally(labels[owners.distinct(vertices)], k),
     }
     shared = None
     if model.mesh is not None:

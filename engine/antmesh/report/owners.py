@@ -53,13 +53,19 @@ def shared_nodes(mesh: Mesh, parts: Ints, k: int) -> tuple[int, Longs]:
     shared = np.zeros(len(mesh.points), np.bool_)
     shared[nodes[any_user[nodes] != users]] = True
     on_cut = shared[nodes]
-    pairs = np.unique(nodes[on_cut].astype(np.int64) * k + users[on_cut])
+    pairs = distinct(nodes[on_cut].astype(np.int64) * k + users[on_cut])
     return int(shared.sum()), np.bincount(pairs % k, minlength=k)
 
 
 def node_matrix(mesh: Mesh) -> sparse.csr_array:
     """A row for each element, with a 1 for each of its nodes."""
     return _matrix(mesh, _welded(mesh, mesh.nodes))
+
+
+def distinct(values: np.ndarray) -> np.ndarray:
+    """Like `np.unique`, whose hash table is many times slower than sorting once most values differ."""
+    ordered = np.sort(values)
+    return ordered[np.append(True, ordered[1:] != ordered[:-1])[: len(ordered)]]
 
 
 def _welded(mesh: Mesh, cells: Incidence) -> Incidence:

@@ -60,7 +60,12 @@ def _write_numbers(file: Any, mesh: meshio.Mesh) -> None:
 
 def _are_numbers(values: np.ndarray) -> bool:
     whole = values.dtype.kind in "iu" and len(values) > 0
-    return whole and values.min() > 0 and values.max() < 2**31 and len(np.unique(values)) == len(values)
+    return (
+        whole
+        and values.min() > 0
+        and values.max() < 2**31
+        and np.count_nonzero(np.diff(np.sort(values))) + 1 == len(values)
+    )
 
 
 def _write_fields(file: Any, mesh: meshio.Mesh) -> None:

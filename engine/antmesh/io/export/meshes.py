@@ -128,7 +128,7 @@ def _round(nodes: sparse.csr_array, inside: Bools, depth: int) -> Ints:
 def _selected(whole: meshio.Mesh, masks: list[Bools]) -> meshio.Mesh:
     kept = [(index, np.flatnonzero(mask)) for index, mask in enumerate(masks) if mask.any()]
     blocks = [_rows(whole.cells[index], rows) for index, rows in kept]
-    nodes = np.unique(np.concatenate([cell_nodes(block).ravel() for block in blocks]).astype(np.int64))
+    nodes = owners.distinct(np.concatenate([cell_nodes(block).ravel() for block in blocks]).astype(np.int64))
     local = np.empty(len(whole.points), np.int32)
     local[nodes] = np.arange(len(nodes))
     return rebuilt(
