@@ -3,6 +3,9 @@
 MAX_FILE_BYTES = 2 * 2**30
 """For one file, and for all that one mesh unpacks to or includes."""
 MAX_UPLOAD_BYTES = 512 * 2**20
+MAX_PACKING_RATIO = 100
+ALWAYS_UNPACKED_BYTES = 64 * 2**20
+"""Past this size, a gzip or zip may unpack to only that many times its own. Meshes stay far below."""
 MAX_FILES = 1000
 """In one upload or zip, or included by one deck."""
 MAX_VERTICES = 20_000_000

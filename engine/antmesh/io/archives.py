@@ -12,7 +12,7 @@ from pathlib import Path, PureWindowsPath
 from antmesh.errors import InputError
 from antmesh.io.detection import rank
 from antmesh.io.files import plain_name
-from antmesh.io.text import read_bytes, too_large, wide_encoding
+from antmesh.io.text import check_unpacked, read_bytes, too_large, wide_encoding
 from antmesh.limits import MAX_FILES, MAX_UPLOAD_BYTES
 
 _UNREADABLE = (zipfile.BadZipFile, zlib.error, lzma.LZMAError, EOFError, OSError, RuntimeError, ValueError)
@@ -27,6 +27,8 @@ def store_upload(files: Mapping[str, bytes], folder: Path, most: int) -> None:
     _check_totals(len(files), sum(map(len, files.values())), most)
     folder.mkdir()
     for name, data in files.items():
+        if _is_clutter(name):
+            continue
         if is_zip(data):
             most -= unpack_zip(data, folder, most)
             continue
@@ -45,6 +47,7 @@ def unpack_zip(data: bytes, folder: Path, most: int) -> int:
             # zipfile stops at the size that a member declares, so the sum is a true bound.
             size = sum(entry.file_size for entry in members)
             _check_totals(len(members), size, most)
+            check_unpacked(size, len(data), most)
             for entry in members:
                 with archive.open(entry) as packed, _new_path(folder, entry.filename).open("wb") as plain:
                     shutil.copyfileobj(packed, plain)

@@ -3,6 +3,7 @@
 import os
 from dataclasses import dataclass, field
 from functools import cached_property
+from itertools import chain
 from pathlib import Path, PureWindowsPath
 from tempfile import mkstemp
 
@@ -100,7 +101,7 @@ class File:
         if not parts or "\0" in name:
             return None
         folder = self.path.parent
-        for path in (folder / name, self._ignoring_case(parts), self._ignoring_case(parts[-1:])):
+        for path in chain([folder / name], map(self._ignoring_case, (parts, parts[-1:]))):
             if path and self.reading.allows(path) and os.path.isfile(path):
                 return path
         return None

@@ -1,7 +1,6 @@
 """Lines of numbers, parsed without a Python loop."""
 
 import re
-import warnings
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -50,11 +49,11 @@ def numbers(text: bytes, dtype: type = np.float64) -> NDArray[Any]:
         return np.empty(0, dtype)
     plain = text.translate(_FORTRAN_EXPONENTS) if b"D" in text or b"d" in text else text
     try:
-        with warnings.catch_warnings(action="error", category=DeprecationWarning):
-            values: NDArray[Any] = np.fromstring(plain, dtype, sep=" ")
-    except (ValueError, DeprecationWarning):
+        values: NDArray[Any] = np.fromstring(plain, dtype, sep=" ")
+    except ValueError:
         raise _not_a_number(text, dtype) from None
-    if dtype is np.int64 and np.abs(values, dtype=np.float64).max() >= 1e18:
+    # NumPy reads a lone sign as 0, and clips an integer that is too long.
+    if dtype is np.int64 and (_has_lone_sign(text) or max(-int(values.min()), values.max()) >= 10**18):
         raise _not_a_number(text, dtype)
     return values
 
@@ -100,6 +99,10 @@ def excerpt(text: bytes | str) -> str:
     shown = text[:200].decode(errors="replace") if isinstance(text, bytes) else text
     shown = shown.strip()
     return repr(shown if len(shown) <= 60 else shown[:57] + "...")
+
+
+def _has_lone_sign(text: bytes) -> bool:
+    return (b"-" in text or b"+" in text) and bool(re.search(rb"[-+](?!\d)", text))
 
 
 def _not_a_number(text: bytes, dtype: type) -> InputError:

@@ -10,7 +10,7 @@ from os import PathLike
 from pathlib import Path
 
 from antmesh.errors import InputError
-from antmesh.limits import MAX_FILE_BYTES
+from antmesh.limits import ALWAYS_UNPACKED_BYTES, MAX_FILE_BYTES, MAX_PACKING_RATIO
 
 PACKED_SUFFIXES = (".gz", ".bz2", ".xz")
 _CHUNK = 2**24
@@ -48,6 +48,16 @@ def too_large(most: int) -> InputError:
     return InputError(f"it comes to more than {most / 2**20:,.0f} MB, the limit. Use a smaller mesh.")
 
 
+def check_unpacked(size: int, packed: int, most: int) -> None:
+    if size > most:
+        raise too_large(most)
+    if size > max(ALWAYS_UNPACKED_BYTES, MAX_PACKING_RATIO * packed):
+        raise InputError(
+            f"it unpacks to more than {MAX_PACKING_RATIO} times its size, the limit. "
+            "If it really is a mesh, unpack it first."
+        )
+
+
 def plain_text(data: bytes) -> bytes:
     """UTF-8 without a byte-order mark, with "\\n" for every line end."""
     if encoding := wide_encoding(data):
@@ -75,7 +85,7 @@ def wide_encoding(data: bytes) -> str | None:
             return encoding
     even, odd = data[:400:2], data[1:400:2]
     for letters, zeros, encoding in ((even, odd, "utf-16-le"), (odd, even, "utf-16-be")):
-        if zeros and zeros.count(0) > 0.9 * len(zeros) and min(letters) >= ord("\t"):
+        if zeros and zeros.count(0) > 0.9 * len(zeros) and min(letters, default=0) >= ord("\t"):
             return encoding
     return None
 
@@ -90,12 +100,11 @@ def _unpacked(data: bytes, most: int) -> bytes:
         with opener(io.BytesIO(data)) as stream:  # type: ignore[operator]
             while chunk := stream.read(_CHUNK):
                 size += len(chunk)
-                if size > most:
-                    raise too_large(most)
+                check_unpacked(size, len(data), most)
                 # Past this much, count first and keep later, so that a bomb is refused in little memory.
-                if size <= 8 * _CHUNK:
+                if size <= ALWAYS_UNPACKED_BYTES:
                     chunks.append(chunk)
-            if size > 8 * _CHUNK:
+            if size > ALWAYS_UNPACKED_BYTES:
                 chunks.clear()
                 stream.seek(0)
                 return stream.read()

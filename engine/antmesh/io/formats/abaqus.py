@@ -14,8 +14,9 @@ import numpy as np
 from antmesh.arrays import Floats, Longs
 from antmesh.errors import InputError
 from antmesh.io.files import File
+from antmesh.io.formats.abaqus_sets import Definition, definition, listed, resolved
 from antmesh.io.formats.abaqus_types import element_shape, is_attachment
-from antmesh.io.formats.cells import assembled, cell_block, joined, missing_node, positions
+from antmesh.io.formats.cells import assembled, by_block, cell_block, joined, missing_node, positions
 from antmesh.io.formats.common import Mesh
 from antmesh.io.formats.decks import Deck, from_cylindrical, from_spherical, unit
 from antmesh.io.numbers import Rows, excerpt, rows, whole
@@ -25,6 +26,7 @@ from antmesh.mesh.elements import ELEMENT_ID, NODE_ID
 _INCLUDE = re.compile(rb"(?im)^[ \t]*\*[ \t]*include[ \t]*,\s*input[ \t]*=.*")
 # A keyword line goes on after a comma if the next line sets a parameter.
 _KEYWORD = re.compile(rb"\n[ \t]*\*(.*(?:(?<=,)\n[ \t]*[A-Za-z][\w ]*=.*)*)")
+_EMPTY_FIELD = re.compile(rb",[ \t]*(?=,)")
 _GENERATORS = {"NGEN", "NFILL", "NCOPY", "ELGEN", "ELCOPY"}
 _SCOPES = {"PART", "INSTANCE", "ASSEMBLY"}
 
@@ -41,28 +43,33 @@ class Part:
 
     nodes: list[tuple[Longs, Floats]] = field(default_factory=list)
     elements: list[tuple[str, Longs]] = field(default_factory=list)
+    sets: dict[str, list[Definition]] = field(default_factory=lambda: {"NSET": [], "ELSET": []})
     placement: bytes = b""
 
 
 def read(file: File) -> Mesh:
     deck = Deck(file, _INCLUDE, lambda line: _parameters(line)["INPUT"])
+    # The mesh ends where the first step begins.
+    text = deck.expanded(re.split(rb"(?i)\n[ \t]*\*step[ \t]*[,\n]", b"\n" + file.text, maxsplit=1)[0])
     with deck.blaming_missing_files():
-        parts = _parts(_keywords(deck), file)
+        parts = _parts(_keywords(text, deck), file)
         check_size(sum(len(numbers) for part in parts for numbers, _ in part.nodes), "nodes")
+        file.reading.spend(sum(table.nbytes for part in parts[1:] for _, table in part.elements))
         check_size(sum(len(table) for part in parts for _, table in part.elements), "elements")
         mesh = joined([_mesh(part, file) for part in parts], "instance")
     return deck.checked(mesh)
 
 
-def _keywords(deck: Deck) -> Iterator[Keyword]:
-    """Those before the first step, where the mesh ends."""
-    model = re.split(rb"(?i)\n[ \t]*\*step[ \t]*[,\n]", b"\n" + deck.file.text, maxsplit=1)[0]
-    pieces = _KEYWORD.split(_uncommented(deck.expanded(model)))
+def _keywords(text: bytes, deck: Deck) -> Iterator[Keyword]:
+    pieces = _KEYWORD.split(_uncommented(text))
     for line, data in zip(pieces[1::2], pieces[2::2], strict=True):
         name = re.sub(rb"\s", b"", line.partition(b",")[0]).upper().decode()
         parameters = _parameters(line)
         if name in ("NODE", "ELEMENT") and "INPUT" in parameters:
-            data = _uncommented(b"\n" + deck.file.include(parameters["INPUT"]).text) + data
+            data = (
+                _uncommented(b"\n" + deck.file.include(parameters["INPUT"], *deck.folders.values()).text)
+                + data
+            )
         yield Keyword(name, parameters, data)
 
 
@@ -71,25 +78,26 @@ def _uncommented(text: bytes) -> bytes:
 
 
 def _parameters(line: bytes) -> dict[str, str]:
-    pairs = re.findall(r',\s*([\w ]+)=[ \t]*("[^"]*"|[^,\n]*)', line.decode())
-    return {name.replace(" ", "").upper(): value.strip().strip('"') for name, value in pairs}
+    pairs = re.findall(r',\s*+([\w ]++)=[ \t]*("[^"]*"|[^,\n]*)', line.decode())
+    flags = {"GENERATE": ""} if re.search(rb"(?i),\s*gen\w*\s*(?:,|$)", line) else {}
+    return flags | {name.replace(" ", "").upper(): value.strip().strip('"') for name, value in pairs}
 
 
 def _parts(keywords: Iterator[Keyword], file: File) -> list[Part]:
     """Every instance, and then what lies outside all parts."""
     current = outside = Part()
     parts: dict[str, Part] = {}
-    instances, scopes, system = [], [], b""
-    for name, parameters, data in keywords:
+    instances: list[tuple[str, Part]] = []
+    scopes, system = [], b""
+    for keyword in keywords:
+        name, parameters, data = keyword
         if name in _GENERATORS:
             raise InputError(
                 f"it makes nodes or elements with *{name}, which is not supported. "
                 "Import it into Abaqus/CAE or another preprocessor, and write it out again."
             )
-        if name == "NODE":
-            current.nodes.append(_nodes(data, parameters.get("SYSTEM", "R").upper(), system))
-        elif name == "ELEMENT":
-            current.elements += _elements(data, parameters.get("TYPE", "").replace(" ", "").upper())
+        if name in ("NODE", "ELEMENT", "NSET", "ELSET"):
+            _add(dict(instances).get(parameters.get("INSTANCE", "?").upper(), current), keyword, system)
         elif name == "SYSTEM":
             system = data
         elif name == "NMAP":
@@ -99,13 +107,29 @@ def _parts(keywords: Iterator[Keyword], file: File) -> list[Part]:
             if name == "PART":
                 current = parts[parameters.get("NAME", "").upper()] = Part()
             elif name == "INSTANCE":
-                instances.append(current := _instance(parts, parameters, data))
+                current = _instance(parts, parameters, data)
+                instances.append((parameters.get("NAME", "").upper(), current))
         elif scopes and name == f"END{scopes[-1]}":
             scopes.pop()
             current, system = outside, b""
     if scopes:
         raise InputError(f"a *{scopes[-1]} has no *END {scopes[-1]}. It may be cut off. Export it again.")
-    return [*(instances or parts.values()), outside]
+    return [*(part for _, part in instances or parts.items()), outside]
+
+
+def _add(part: Part, keyword: Keyword, system: bytes) -> None:
+    name, parameters, data = keyword
+    if name == "NODE":
+        part.nodes.append(_nodes(data, parameters.get("SYSTEM", "R").upper(), system))
+        if "NSET" in parameters:
+            part.sets["NSET"].append(listed(parameters["NSET"], part.nodes[-1][0]))
+    elif name == "ELEMENT":
+        for shape, table in _elements(data, parameters.get("TYPE", "").replace(" ", "").upper()):
+            part.elements.append((shape, table))
+            if "ELSET" in parameters:
+                part.sets["ELSET"].append(listed(parameters["ELSET"], table[:, 0]))
+    elif name in parameters:
+        part.sets[name].append(definition(parameters[name], data, "GENERATE" in parameters))
 
 
 def _instance(parts: dict[str, Part], parameters: dict[str, str], placement: bytes) -> Part:
@@ -114,12 +138,15 @@ def _instance(parts: dict[str, Part], parameters: dict[str, str], placement: byt
         raise InputError(
             f"an instance uses the part {excerpt(name)}, which it does not define. Add that part."
         )
-    return Part(list(part.nodes), list(part.elements), placement)
+    sets = {kind: list(definitions) for kind, definitions in part.sets.items()}
+    return Part(list(part.nodes), list(part.elements), sets, placement)
 
 
 def _table(data: bytes, dtype: type = np.float64) -> Rows:
     """An empty field between two commas is 0."""
-    return rows(re.sub(rb",[ \t]*(?=,[ \t,]*[^\s,])", b",0", data).replace(b",", b" "), dtype).filled()
+    if _EMPTY_FIELD.search(data):
+        data = _EMPTY_FIELD.sub(b",0", re.sub(rb"(?m)(?<![ \t,])[ \t,]++$", b"", data))
+    return rows(data.replace(b",", b" "), dtype).filled()
 
 
 def _padded(lines: Rows, width: int) -> Floats:
@@ -196,7 +223,12 @@ def _mesh(part: Part, file: File) -> Mesh:
         for (shape, table), nodes in zip(part.elements, blocks, strict=True)
     ]
     element_numbers = np.concatenate([table[:, 0] for _, table in part.elements])
-    return assembled(points, cells, {NODE_ID: numbers}, {ELEMENT_ID: element_numbers})
+    if len(np.unique(element_numbers)) < len(element_numbers):
+        file.warn("Some element numbers are used twice. Each use counts as an element.")
+    mesh = assembled(points, cells, {NODE_ID: numbers}, {ELEMENT_ID: element_numbers})
+    mesh.point_sets = resolved(part.sets["NSET"], numbers)
+    mesh.cell_sets = by_block(resolved(part.sets["ELSET"], element_numbers), cells)
+    return mesh
 
 
 def _placed(points: Floats, placement: bytes) -> Floats:

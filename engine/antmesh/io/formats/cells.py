@@ -64,6 +64,18 @@ def assembled(points: Array, cells: list[CellBlock], point_fields: Fields, cell_
     )
 
 
+def by_block(sets: Mapping[str, Array], cells: list[CellBlock]) -> dict[str, list[Array | None]]:
+    """Sets of rising cell numbers as meshio keeps them: block by block, with None for no member."""
+    starts = np.cumsum([0, *map(len, cells)])
+    split: dict[str, list[Array | None]] = {}
+    for name, members in sets.items():
+        split[name] = [None] * len(cells)
+        blocks = np.searchsorted(starts, members, "right") - 1
+        for run in runs(blocks):
+            split[name][blocks[run.start]] = members[run] - starts[blocks[run.start]]
+    return split
+
+
 def positions(numbers: Array, wanted: Array) -> Longs:
     """Where each wanted number is among `numbers`, at its last mention; -1 where it is not."""
     if len(numbers) == 0:
@@ -94,7 +106,7 @@ def joined(meshes: Sequence[Mesh], field: str) -> Mesh:
         for mesh, offset in zip(meshes, offsets, strict=True)
         for block in mesh.cells
     ]
-    by_block = [
+    cell_fields = [
         {name: arrays[index] for name, arrays in mesh.cell_data.items()}
         | {field: np.full(len(block), number)}
         for number, mesh in numbered
@@ -105,8 +117,26 @@ def joined(meshes: Sequence[Mesh], field: str) -> Mesh:
         np.concatenate([checked_points(mesh.points) for mesh in meshes]),
         cells,
         point_data={name: np.concatenate(arrays) for name, arrays in by_mesh.items()},
-        cell_data=completed(by_block, [len(block) for block in cells]),
+        cell_data=completed(cell_fields, [len(block) for block in cells]),
+        field_data={name: value for mesh in meshes for name, value in mesh.field_data.items()},
+        **_joined_sets(meshes, offsets),
     )
+
+
+def _joined_sets(meshes: Sequence[Mesh], offsets: list[int]) -> dict[str, Any]:
+    """Sets of one name become one set."""
+    of_points: dict[str, list[Array]] = {}
+    for mesh, offset in zip(meshes, offsets, strict=True):
+        for name, members in mesh.point_sets.items():
+            of_points.setdefault(name, []).append(members + offset)
+    of_cells = {
+        name: [members for mesh in meshes for members in mesh.cell_sets.get(name, [None] * len(mesh.cells))]
+        for name in dict.fromkeys(name for mesh in meshes for name in mesh.cell_sets)
+    }
+    return {
+        "point_sets": {name: np.concatenate(each) for name, each in of_points.items()},
+        "cell_sets": of_cells,
+    }
 
 
 def completed(fields: Sequence[Fields], sizes: Sequence[int]) -> dict[str, list[Array]]:

@@ -11,7 +11,8 @@ from antmesh.errors import InputError
 from antmesh.io.files import File
 from antmesh.io.formats.common import Mesh
 
-_DEEPEST_INCLUDE = 32
+_DEEPEST_INCLUDE = 16
+_MOST_MISSING = 100
 
 
 class Deck:
@@ -19,19 +20,28 @@ class Deck:
 
     def __init__(self, file: File, include: re.Pattern[bytes], name_in: Callable[[bytes], str]) -> None:
         self.file, self._include, self._name_in = file, include, name_in
-        self.missing: list[str] = []
+        self.folders = {file.path.parent: file}
+        """A file from each folder that the deck reaches into."""
+        self.missing: dict[str, None] = {}
 
     def expanded(self, text: bytes, *holders: File) -> bytes:
         """`text` with each include replaced by its file. `holders` are the includes that led here."""
 
+        chain = (*holders, self.file)
+        # A name may be meant from the folder of any file that led here.
+        beside = list({holder.path.parent: holder for holder in reversed(chain)}.values())[::-1]
+
         def included(found: re.Match[bytes]) -> bytes:
-            name, chain = self._name_in(found[0]), (*holders, self.file)
-            if not any(holder.find(name) for holder in chain):
-                self.missing.append(name)
+            name = self._name_in(found[0])
+            if name in self.missing or not any(holder.find(name) for holder in beside):
+                self.missing[name] = None
+                if len(self.missing) > _MOST_MISSING:
+                    raise self.file.lacks(name)
                 return b""
-            file = chain[0].include(name, *chain[1:])
-            if len(chain) > _DEEPEST_INCLUDE or any(file.path.samefile(holder.path) for holder in chain):
+            file = beside[0].include(name, *beside[1:])
+            if len(chain) > _DEEPEST_INCLUDE:
                 raise InputError(f"{file.name} includes itself, or is nested too deep. Remove that include.")
+            self.folders.setdefault(file.path.parent, file)
             return self.expanded(file.text, file, *holders).rstrip(b"\n")
 
         return self._include.sub(included, text)
@@ -42,7 +52,7 @@ class Deck:
             yield
         except InputError:
             if self.missing:
-                raise self.file.lacks(self.missing[0]) from None
+                raise self.file.lacks(next(iter(self.missing))) from None
             raise
 
     def checked(self, mesh: Mesh) -> Mesh:
@@ -52,9 +62,9 @@ class Deck:
             used[block.data] = True
         spare = len(used) - np.count_nonzero(used)
         if self.missing and (not mesh.cells or spare > len(used) / 10):
-            raise self.file.lacks(self.missing[0])
+            raise self.file.lacks(next(iter(self.missing)))
         if self.missing:
-            names = ", ".join(dict.fromkeys(self.missing))
+            names = ", ".join(self.missing)
             self.file.warn(f"Included files are missing: {names}. Any elements in them are left out.")
         elif spare > len(used) / 4:
             self.file.warn(

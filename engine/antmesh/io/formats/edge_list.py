@@ -20,7 +20,8 @@ _SECOND = re.compile(
     rf"(?:node[ _]?)?(?:target|dst|dest|destination|to|end|head){_END}|(?:node|vertex|id|v|n)[ _]?[2b]{_END}"
 )
 _WEIGHT = re.compile(r"(?:edge[ _]?)?(?:weights?|w|wt|value|cost|capacity|count|strength)\b.*")
-_WHOLE = re.compile(r"[-+]?\d{1,15}(?:[.,]0{1,2})?")
+_WHOLE = re.compile(r"[-+]?\d{1,15}(?:[.,](?!000$)0*)?")
+_SCIENTIFIC = re.compile(r"\d(?:\.\d+)?[eE]\+?\d\d?")
 _NUMBER = re.compile(r"[-+]?[\d.,]*\d[.,]?(?:[eE][-+]?\d+)?")
 _SAMPLE_ROWS = 50
 _WAY_OUT = "Give two vertices a row, and maybe a weight, under the headings source, target and weight."
@@ -29,6 +30,8 @@ Row = list[str]
 
 
 def read(file: File) -> Model:
+    if file.suffix == ".csv" and not re.search(rb"[\t;|,\d]", file.text):
+        raise InputError(f"it has only one column. {_WAY_OUT}")
     heading, table = _split_heading(_rows(file.text.decode()))
     first, second, weight = _columns(heading, table, file)
     for row in table:
@@ -141,16 +144,16 @@ def _columns(heading: Row, table: list[Row], file: File) -> tuple[int, int, int 
 def _vertices(ends: list[str], file: File) -> tuple[tuple[str, ...], Longs]:
     """Numbers in rising order, or names in the order in which they first appear."""
     distinct = dict.fromkeys(ends)
-    if all(_WHOLE.fullmatch(name) for name in distinct):
-        number = {name: int(re.split("[.,]", name)[0]) for name in distinct}
-        numbers, places = np.unique([number[name] for name in ends], return_inverse=True)
+    number = {name: _whole_number(name) for name in distinct}
+    if None not in number.values():
+        numbers, places = np.unique(np.array([number[name] for name in ends]), return_inverse=True)
         if len(numbers) != numbers[-1] - min(max(numbers[0], 0), 1) + 1:
             file.warn(
                 f"Its vertex numbers, {numbers[0]:,} to {numbers[-1]:,}, have gaps or start above 1. "
                 f"The graph has just the {len(numbers):,} that appear, in rising order."
             )
         return tuple(map(str, numbers.tolist())), places
-    odd = [name for name in distinct if not _WHOLE.fullmatch(name)]
+    odd = [name for name in distinct if number[name] is None]
     if all(map(_NUMBER.fullmatch, odd)) or len(odd) < len(distinct) / 10:
         raise InputError(
             f"it numbers its vertices, but {excerpt(odd[0])} is not a plain whole number. "
@@ -159,6 +162,17 @@ def _vertices(ends: list[str], file: File) -> tuple[tuple[str, ...], Longs]:
     file.warn("Its vertices have names, and are numbered in the order in which they first appear.")
     place = {name: place for place, name in enumerate(distinct)}
     return tuple(distinct), np.array([place[name] for name in ends])
+
+
+def _whole_number(name: str) -> int | None:
+    """NumPy saves 12 as 1.200000000000000000e+01. A spreadsheet's 1.2E+11 has lost its last digits."""
+    if _WHOLE.fullmatch(name):
+        return int(re.split("[.,]", name)[0])
+    return (
+        int(float(name))
+        if _SCIENTIFIC.fullmatch(name) and float(name) % 1 == 0 and float(name) < 1e10
+        else None
+    )
 
 
 def _weights(cells: list[str]) -> Floats:

@@ -4,12 +4,15 @@ meshio's reader takes a block's shape from a table of whole names, though a name
 several. It also fails on a result that only some blocks have, or that has no time step.
 """
 
+import io
+import math
 import re
 import threading
 from typing import Any
 
 import netCDF4
 import numpy as np
+from scipy.io import netcdf_file
 
 from antmesh.errors import InputError
 from antmesh.io.files import File
@@ -34,31 +37,31 @@ _SHELLS = {2: "line", 3: "triangle", 6: "triangle", 7: "triangle"}
 # Exodus lists the upright edges before the top ones, and meshio after them.
 _HEXAHEDRON = [*range(12), *range(16, 20), *range(12, 16)]
 _WEDGE = [*range(9), 12, 13, 14, 9, 10, 11]
-_ORDERS = {
+ORDERS = {
     "hexahedron20": _HEXAHEDRON,
     "hexahedron27": [*_HEXAHEDRON, 23, 24, 25, 26, 21, 22, 20],
     "wedge15": _WEDGE,
     "wedge18": [*_WEDGE, 15, 16, 17],
 }
-_NETCDF = threading.Lock()
+NETCDF = threading.Lock()
 """The netCDF library must not be entered by two threads."""
 
 
 def read(file: File) -> Mesh:
     if file.data.startswith(SIGNATURE):
         open_hdf(file, count_all=False).close()
-    with _NETCDF, netCDF4.Dataset(file.copy(file.data)) as data:
+    elif not file.data.startswith(b"CDF\5"):
+        # The netCDF library trusts a damaged header, and reads zeros past the end of a file. SciPy does not.
+        netcdf_file(io.BytesIO(file.data), mmap=False).close()
+    with NETCDF, netCDF4.Dataset(file.copy(file.data)) as data:
         data.set_auto_mask(False)
         data.set_auto_chartostring(False)
-        _check_length(data.variables, file)
+        _count_bytes(data.variables, file)
         return _mesh(data.variables)
 
 
-def _check_length(variables: dict[str, Any], file: File) -> None:
-    """netCDF reads zeros past the end of a file that was cut off."""
-    size = sum(
-        int(np.prod(item.shape, dtype=float)) * np.dtype(item.dtype).itemsize for item in variables.values()
-    )
+def _count_bytes(variables: dict[str, Any], file: File) -> None:
+    size = sum(math.prod(item.shape) * np.dtype(item.dtype).itemsize for item in variables.values())
     if file.data.startswith(SIGNATURE):
         file.reading.spend(size)
     elif size > len(file.data):
@@ -78,7 +81,11 @@ def _mesh(variables: dict[str, Any]) -> Mesh:
     cell_fields = {name: np.concatenate(arrays) for name, arrays in completed(by_block, sizes).items()}
     cell_fields[ELEMENT_ID] = _numbers(variables, "elem_num_map", sum(sizes))
     point_fields = _point_fields(variables) | {NODE_ID: _numbers(variables, "node_num_map", len(points))}
-    return assembled(points, [block for cells in blocks for block in cells], point_fields, cell_fields)
+    mesh = assembled(points, [block for cells in blocks for block in cells], point_fields, cell_fields)
+    for place, name in enumerate(_names(variables, "ns_names"), 1):
+        if f"node_ns{place}" in variables:
+            mesh.point_sets[name or f"node_set_{place}"] = variables[f"node_ns{place}"][:] - 1
+    return mesh
 
 
 def _blocks(variables: dict[str, Any], number: int) -> list[CellBlock]:
@@ -91,7 +98,7 @@ def _blocks(variables: dict[str, Any], number: int) -> list[CellBlock]:
     if shape is None:
         raise InputError(f"it has elements of type {excerpt(name)}, which is not supported. Save it as .vtu.")
     block = cell_block(_SHELLS.get(nodes.shape[1], shape) if name.startswith("SHE") else shape, nodes)
-    return [CellBlock(block.type, block.data[:, _ORDERS.get(block.type, slice(None))])]
+    return [CellBlock(block.type, block.data[:, ORDERS.get(block.type, slice(None))])]
 
 
 def _block_fields(variables: dict[str, Any], number: int, size: int, results: list[str]) -> dict[str, Array]:

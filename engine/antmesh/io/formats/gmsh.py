@@ -14,8 +14,8 @@ from antmesh.errors import InputError
 from antmesh.io.files import File
 from antmesh.io.formats.cells import Array, assembled
 from antmesh.io.formats.common import CellBlock, Mesh, binary_stream, know_type
-from antmesh.io.formats.gmsh_sections import Layout, element_numbers, read_field, read_nodes
-from antmesh.io.numbers import excerpt
+from antmesh.io.formats.gmsh_sections import Layout, element_numbers, read_field, read_nodes, read_partitioned
+from antmesh.io.numbers import cut_off, excerpt
 from antmesh.mesh.elements import ELEMENT_ID, NODE_ID
 from antmesh.mesh.shapes import CORNER_COUNTS, linear_shape
 
@@ -44,16 +44,17 @@ def read(file: File) -> Mesh:
     data = file.data if layout.binary else file.text
     every = list(_sections(data))
     sections = {section.name: section for section in every}
-    if "Nodes" not in sections or "Elements" not in sections:
-        raise InputError(
-            "it lacks $Nodes or $Elements. If it is not cut off, mesh the geometry in Gmsh and export it as "
-            "version 4, or as version 2 without parametric coordinates."
-        )
-    if sum(section.name == "Elements" for section in every) > 1:
-        raise InputError("it holds several meshes, one after another. Open it in Gmsh, and export it again.")
+    _check_sections([section.name for section in every])
+    if layout.version == 2:
+        _check_count(sections["Elements"].body, layout.binary)
     numbers, points, entities = read_nodes(sections["Nodes"].body, layout)
+    pieces = []
+    if layout.version == 41 and "PartitionedEntities" in sections:
+        pieces = list(read_partitioned(sections["PartitionedEntities"].body, layout))
     with binary_stream(file, data) as stream:
-        cells, tags = _elements(stream, sections, numbers, layout)
+        groups = _groups(stream, sections, pieces, layout)
+        stream.seek(sections["Elements"].start)
+        cells, tags = _elements(stream, numbers, groups, layout)
     cell_numbers = element_numbers(sections["Elements"].body, cells, layout)
     point_fields: dict[str, Array] = {} if entities is None else {"gmsh:dim_tags": entities}
     point_fields |= _fields(every, "NodeData", numbers, layout)
@@ -64,6 +65,10 @@ def read(file: File) -> Mesh:
     )
     if "PhysicalNames" in sections:
         mesh.field_data = _physical_names(sections["PhysicalNames"].body)
+    if pieces:
+        mesh.cell_data["gmsh:partition"] = _partitions(mesh, pieces)
+    if groups:
+        mesh.cell_sets = _further_groups(mesh, groups)
     return mesh
 
 
@@ -87,13 +92,29 @@ def _sections(data: bytes) -> Iterator[Section]:
         place = end + 4
 
 
+def _check_sections(names: list[str]) -> None:
+    if "Nodes" not in names or "Elements" not in names:
+        raise InputError(
+            "it lacks $Nodes or $Elements. If it is not cut off, mesh the geometry in Gmsh and export it as "
+            "version 4, or as version 2 without parametric coordinates."
+        )
+    if names.count("Elements") > 1:
+        raise InputError("it holds several meshes, one after another. Open it in Gmsh, and export it again.")
+
+
+def _check_count(body: bytes, binary: bool) -> None:
+    count, _, rest = body.lstrip().partition(b"\n")
+    if int(count) > (room := len(rest) // 8 if binary else rest.count(b"\n")):
+        raise cut_off(f"{int(count):,} elements", room)
+
+
 def _physical_names(body: bytes) -> dict[str, Longs]:
-    lines = re.findall(r'(?m)^\s*(\d)\s+(-?\d{1,10})\s+"?(.*?)"?\s*$', body.decode(errors="replace"))
+    lines = re.findall(r'(?m)^ *(\d) +(-?\d{1,10}) +"(.*)"', body.decode(errors="replace"))
     return {name: np.array([int(tag), int(dimension)]) for dimension, tag, name in lines}
 
 
 def _elements(
-    stream: BufferedReader, sections: dict[str, Section], numbers: Longs, layout: Layout
+    stream: BufferedReader, numbers: Longs, groups: Any, layout: Layout
 ) -> tuple[list[CellBlock], dict[str, Array]]:
     if numbers.min(initial=0) < 0 or numbers.max(initial=0) > _MOST_NODE_NUMBER:
         raise InputError(
@@ -103,14 +124,11 @@ def _elements(
     spared = np.append(numbers.max(initial=0) + 1, numbers)
     text = not layout.binary
     if layout.version == 2:
-        stream.seek(sections["Elements"].start)
         pairs: list[Any] = []
         by_type = _gmsh22._read_cells(stream, pairs, spared, text)[1]
         cells = [CellBlock(*pair) for pair in pairs]
         tags = {name: _in_file_order(cells, values) for name, values in by_type.items()}
     else:
-        groups = _groups(stream, sections, layout)
-        stream.seek(sections["Elements"].start)
         if layout.version == 40:
             cells, by_block = _gmsh40._read_elements(stream, spared, groups, text)
             cells = [CellBlock(*block) if isinstance(block, tuple) else block for block in cells]
@@ -122,18 +140,40 @@ def _elements(
     return [CellBlock(block.type, block.data - 1) for block in cells], tags
 
 
-def _groups(stream: BufferedReader, sections: dict[str, Section], layout: Layout) -> Any:
+def _groups(stream: BufferedReader, sections: dict[str, Section], pieces: list[Any], layout: Layout) -> Any:
     """Each entity's physical groups. Under SaveAll some have none, and those get group 0."""
-    if "Entities" not in sections:
+    if layout.version == 2 or "Entities" not in sections:
         return None
     stream.seek(sections["Entities"].start)
     if layout.version == 40:
         groups = _gmsh40._read_entities(stream, not layout.binary)
     else:
         groups = _gmsh41._read_entities(stream, not layout.binary, layout.size)[0]
+    for dimension, entity, _, tags in pieces:
+        groups[dimension][entity] = tags
     if not any(tags for entities in groups for tags in entities.values()):
         return [defaultdict(list) for _ in groups]
     return [defaultdict(lambda: [0], {key: tags for key, tags in each.items() if tags}) for each in groups]
+
+
+def _partitions(mesh: Mesh, pieces: list[Any]) -> list[Longs]:
+    owners = {(dimension, entity): min(parts, default=0) for dimension, entity, parts, _ in pieces}
+    pairs = zip(mesh.cells, mesh.cell_data["gmsh:geometrical"], strict=True)
+    return [np.full(len(cells), owners.get((cells.dim, entities[0]), 0)) for cells, entities in pairs]
+
+
+def _further_groups(mesh: Mesh, groups: Any) -> dict[str, list[Longs | None]]:
+    """The field of physical groups holds each cell's first. A group that comes second becomes a set."""
+    names = {(tag, dimension): name for name, (tag, dimension) in mesh.field_data.items()}
+    pairs = zip(mesh.cells, mesh.cell_data.get("gmsh:geometrical", ()), strict=False)
+    held = [[(abs(tag), cells.dim) for tag in groups[cells.dim][entities[0]]] for cells, entities in pairs]
+    return {
+        names.get(group, f"physical_{group[1]}_{group[0]}"): [
+            np.arange(len(cells)) if group in mine else None
+            for cells, mine in zip(mesh.cells, held, strict=True)
+        ]
+        for group in sorted({group for mine in held for group in mine[1:]})
+    }
 
 
 def _in_file_order(cells: list[CellBlock], by_type: dict[str, Array]) -> Array:

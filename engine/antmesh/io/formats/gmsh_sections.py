@@ -1,6 +1,7 @@
 """What meshio leaves out of a Gmsh file: parametric nodes, and the numbers that tie fields to elements."""
 
 import struct
+from collections.abc import Iterator
 from typing import NamedTuple
 
 import numpy as np
@@ -72,6 +73,23 @@ def read_nodes(body: bytes, layout: Layout) -> tuple[Longs, Floats, Longs | None
         blocks.append((tags[:, 0], points[:, :3], np.tile([dimension, entity], (count, 1))))
     tags, points, entities = map(np.concatenate, zip(*blocks, strict=True))
     return tags, points, entities
+
+
+def read_partitioned(body: bytes, layout: Layout) -> Iterator[tuple[int, int, list[int], list[int]]]:
+    """The dimension, number, partitions and physical groups of each entity of a partitioned mesh."""
+    cursor, size = Cursor(body, layout.binary), (f"<u{layout.size}", 1)
+
+    def counted() -> list[int]:
+        return cursor.take(cursor.counts(size)[0], ("<i4", 1))[0][:, 0].tolist()
+
+    cursor.take(cursor.counts(size, size)[1], ("<i4", 2))  # Ghosts.
+    for dimension, count in enumerate(cursor.counts(size, size, size, size)):
+        for _ in range(count):
+            entity, partitions = cursor.counts(("<i4", 3))[0], counted()
+            cursor.take(1, ("<f8", 6 if dimension else 3))
+            yield dimension, entity, partitions, counted()
+            if dimension:
+                counted()
 
 
 def element_numbers(body: bytes, cells: list[CellBlock], layout: Layout) -> Longs:

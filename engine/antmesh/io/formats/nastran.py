@@ -28,9 +28,9 @@ _QUAD, _QUAD8 = ("CQUAD4", 4, "CQUAD4", 4), ("CQUAD4", 4, "CQUAD8", 8)
 _FAMILIES = {
     "CBAR CBEAM CBEAM3 CBEND CBUSH CBUSH1D CGAP CONROD CROD CTUBE CVISC": _LINE,
     "CTRIA3 CTRIAR CTRAX3 CPLSTN3 CPLSTS3 CTRIA1 CTRIA2 CTRMEM": _TRIANGLE,
-    "CTRIA6 CTRIAX CTRIAX6 CTRAX6 CPLSTN6 CPLSTS6 CTPSTN": _TRIANGLE6,
+    "CTRIA6 CTRIAX CTRIAX6 CTRAX6 CTAXI CPLSTN6 CPLSTS6 CTPSTN": _TRIANGLE6,
     "CQUAD4 CQUADR CSHEAR CQUADX4 CPLSTN4 CPLSTS4 CQUAD1 CQUAD2 CQDMEM": _QUAD,
-    "CQUAD8 CQUAD9 CQUAD CQUADX CQUADX8 CPLSTN8 CPLSTS8 CQPSTN": _QUAD8,
+    "CQUAD8 CQUAD9 CQUAD CQUADX CQUADX8 CPLSTN8 CPLSTS8 CQPSTN CQAXI": _QUAD8,
     "CTETRA": ("CTETRA", 4, "CTETRA", 10),
     "CPYRAM CPYRA": ("CPYRAM", 5, "CPYRAM", 13),
     "CPENTA": ("CPENTA", 6, "CPENTA", 15),
@@ -38,7 +38,9 @@ _FAMILIES = {
     "CHEXA1 CHEXA2 CIHEX1": ("CHEXA", 8, "CHEXA", 8),
 }
 _ELEMENTS = {name: layout for names, layout in _FAMILIES.items() for name in names.split()}
-_WANTED = re.compile(r"GRID|GRDSET|CORD[12][RCS]|C(?:QUAD|TRIA|TETR|HEX|IHEX|PENT|PYR|[QT]AXI)\w*")
+_EITHER_ORDER = {"CTRIAX6", "CTRAX6", "CTAXI", "CQAXI"}
+"""These list the corners first in one dialect or setting, and go round the element in another."""
+_WANTED = re.compile(r"GRID|GRDSET|CORD[12][RCS]|C(?:QUAD|TRIA|TETR|HEX|IHEX|PENT|PYR)\w*")
 
 
 @dataclass
@@ -117,7 +119,8 @@ def _sections(bulk: str) -> list[str]:
 
 
 def _section(text: str) -> Mesh:
-    nodes, lines = Nodes(), []
+    nodes = Nodes()
+    lines: list[str | list[str]] = []
     for card in cards(text, lambda name: name in _ELEMENTS or _WANTED.fullmatch(name)):
         name = card[0]
         if name == "GRID":
@@ -131,11 +134,16 @@ def _section(text: str) -> Mesh:
             if name.startswith("CORD1") and card[5]:
                 nodes.systems[integer(card[5])] = [name, *card[5:]]
         else:
-            lines.append(_element_line(card))
-    return _mesh(nodes, "".join(lines))
+            lines.append(card if name in _EITHER_ORDER else _element_line(card, nodes))
+    try:
+        return _mesh(
+            nodes, "".join(line if isinstance(line, str) else _element_line(line, nodes) for line in lines)
+        )
+    except KeyError as error:
+        raise missing_node(error.args[0]) from None
 
 
-def _element_line(card: list[str]) -> str:
+def _element_line(card: list[str], nodes: Nodes) -> str:
     if card[0] not in _ELEMENTS:
         raise InputError(
             f"it has {card[0]} cards, which are not supported. Export standard elements instead."
@@ -144,7 +152,7 @@ def _element_line(card: list[str]) -> str:
     # OptiStruct may give a property a label instead of a number.
     group, words = ("", card[2:]) if card[0] == "CONROD" else (card[2], card[3:])
     numbers = [integer(word) for word in words[:count]]
-    if card[0] == "CTRIAX6":
+    if card[0] in _EITHER_ORDER and _area(numbers[::2], nodes) > _area(numbers[:corners], nodes):
         numbers = numbers[::2] + numbers[1::2]
     if not all(numbers[:corners]):
         if card[0].startswith(("CBUSH", "CGAP")):
@@ -154,15 +162,19 @@ def _element_line(card: list[str]) -> str:
     return f"{name},{integer(card[1])},{group if group.isdecimal() else 0},{','.join(map(str, numbers))}\n"
 
 
+def _area(corners: list[int], nodes: Nodes) -> float:
+    if not all(corners):
+        return -1
+    points = nodes.points(corners)
+    return float(np.linalg.norm(np.cross(points[2] - points[0], points[-1] - points[1])))
+
+
 def _mesh(nodes: Nodes, elements: str) -> Mesh:
     numbers = list(nodes.grids)
     # meshio needs only the numbers of the grids, as their places are worked out here.
     grids = "".join(f"GRID,{number}, \n" for number in numbers)
-    try:
-        mesh = _nastran.read_buffer(io.StringIO(f"BEGIN BULK\n{grids}{elements}ENDDATA\n"))
-        mesh.points = nodes.points(numbers)
-    except KeyError as error:
-        raise missing_node(error.args[0]) from None
+    mesh = _nastran.read_buffer(io.StringIO(f"BEGIN BULK\n{grids}{elements}ENDDATA\n"))
+    mesh.points = nodes.points(numbers)
     mesh.point_data[NODE_ID] = np.array(numbers, np.int64)
     mesh.cell_data[ELEMENT_ID] = mesh.cells_id
     return mesh

@@ -21,6 +21,8 @@ _HDF = {".cgns": "cgns", ".h5m": "h5m", ".hmf": "hmf"}
 
 def read(file: File) -> Mesh:
     if name := _TEXT_STREAMS.get(file.suffix):
+        if file.suffix == ".avs" and not re.search(rb"(?m)^[ \t]*\d", file.head):
+            raise InputError("it does not start with the counts of an AVS UCD file. Export it again.")
         with text_stream(file, file.text) as stream:
             return import_module(f"meshio.{name}._{name}").read_buffer(stream)
     if name := _HDF.get(file.suffix):

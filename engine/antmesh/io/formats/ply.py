@@ -34,7 +34,7 @@ def read(file: File) -> Mesh:
     reader = Records(numbers(body) if is_text else np.frombuffer(body, np.uint8), _ORDERS[header[1]])
     single: dict[str, dict[str, Array]] = {"vertex": {}, "face": {}}
     cells = []
-    for text in re.split(r"(?m)^\s*element\s+", header[2].decode())[1:]:
+    for text in re.split(r"(?m)^[ \t]*element\s+", header[2].decode())[1:]:
         name, count = text.split()[:2]
         if name == "tristrips" and int(count):
             raise InputError("it has triangle strips. Save it again with plain faces, as MeshLab does.")
@@ -48,7 +48,7 @@ def read(file: File) -> Mesh:
 
 
 def _properties(text: str) -> list[Property]:
-    found = re.findall(r"(?m)^\s*property\s+(?:list\s+(\w+)\s+)?(\w+)\s+(\S+)", text)
+    found = re.findall(r"(?m)^[ \t]*property\s+(?:list\s+(\w+)\s+)?(\w+)\s+(\S+)", text)
     return [
         Property(name, np.dtype(_TYPES[kind]), np.dtype(_TYPES[count]).itemsize if count else 0)
         for count, kind, name in found

@@ -125,6 +125,8 @@ def read(file: File) -> Mesh:
         else:
             for name, width, values in _attributes(scanner, keyword, words, count):
                 current[unquote(name)] = values if width == 1 else values.reshape(-1, width)
+    if "DIMENSIONS" in shape:
+        vtk_cells.check_grid(file, shape["DIMENSIONS"])
     points, cells = _points(shape), _cells(shape)
     polyhedra = np.flatnonzero(cells.types[: len(cells.starts)] == vtk_cells.POLYHEDRON).tolist()
     faces = {
@@ -207,7 +209,6 @@ def _points(shape: dict[str, Any]) -> Array:
         return vtk_cells.grid_points(*(shape[f"{axis}_COORDINATES"] for axis in "XYZ"))
     if shape["DATASET"] != "STRUCTURED_POINTS":
         return shape.get("POINTS", np.empty((0, 3)))
-    vtk_cells.check_grid(shape["DIMENSIONS"])
     spacing = shape.get("SPACING") or shape.get("ASPECT_RATIO", 1)
     return vtk_cells.grid_points(*map(np.arange, shape["DIMENSIONS"])) * np.array(spacing) + shape.get(
         "ORIGIN", 0

@@ -28,6 +28,7 @@ _REORDERED = {
 }
 _NAMES = vtk_to_meshio_type | {37: "pyramid19"}
 _CHAINS = {POLY_VERTEX: 1, POLY_LINE: 2, STRIP: 3}
+_BYTES_A_GRID_POINT = 100
 _DAMAGED = "its cell arrays do not fit one another. It may be cut off or edited. Export it again."
 
 
@@ -55,7 +56,6 @@ def in_sequence(groups: Sequence[Cells]) -> Cells:
 
 def structured(counts: Sequence[int]) -> Cells:
     """The lines, quads or hexahedra of a grid with these numbers of points, the first running fastest."""
-    check_grid(counts)
     grid = np.arange(math.prod(counts)).reshape([count for count in reversed(counts) if count > 1])
     if grid.ndim == 0:
         return from_offsets(EMPTY, np.empty(0, np.int64), np.empty(0, np.int64))
@@ -66,14 +66,16 @@ def structured(counts: Sequence[int]) -> Cells:
     )
 
 
-def check_grid(counts: Sequence[int]) -> None:
+def check_grid(file: File, counts: Sequence[int]) -> None:
+    """A few numbers describe a grid of any size, so making it counts as unpacking."""
     if len(counts) != 3 or min(counts) < 1:
         raise InputError("its grid does not have three sizes of 1 or more. Export it again.")
     check_size(math.prod(counts), "nodes")
+    file.reading.spend(_BYTES_A_GRID_POINT * math.prod(counts))
 
 
 def grid_points(x: Array, y: Array, z: Array) -> Floats:
-    check_grid([len(x), len(y), len(z)])
+    check_size(len(x) * len(y) * len(z), "nodes")
     return np.stack(np.meshgrid(z, y, x, indexing="ij")[::-1], axis=-1).reshape(-1, 3)
 
 

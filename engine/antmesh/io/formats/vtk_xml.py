@@ -51,7 +51,9 @@ def _piece(document: Document, grid: Element, piece: Element) -> Mesh:
         groups = {kind: _cell_arrays(document, piece, name) for name, kind in _POLYDATA.items()}
         cells = vtk_cells.in_sequence([_polygonal(kind, arrays) for kind, arrays in groups.items()])
     else:
-        cells = vtk_cells.structured([len(axis) for axis in _extent(piece)])
+        counts = [len(axis) for axis in _extent(piece)]
+        vtk_cells.check_grid(document.file, counts)
+        cells = vtk_cells.structured(counts)
     points = _points(document, grid, piece)
     if len(points) != (count := int(piece.get("NumberOfPoints", len(points)))):
         raise cut_off(f"{count:,} points", len(points))

@@ -95,7 +95,7 @@ def _mesh(items: Items, grid: Element) -> Mesh:
             *(int(word) for word in setting(topology, "dimensions", "numberofelements").split()[::-1]),
             1,
         ][:3]
-        vtk_cells.check_grid(counts)
+        vtk_cells.check_grid(items.file, counts)
     points = _points(items, items.children(grid, "Geometry")[0], counts)
     fields: dict[str, dict[str, Array]] = {"node": {}, "cell": {}}
     if counts:
