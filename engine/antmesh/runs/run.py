@@ -2,9 +2,9 @@
 
 import math
 import threading
-import time
 from abc import ABC, abstractmethod
 from collections.abc import Iterator, Mapping
+from time import perf_counter
 from typing import Any, ClassVar, Generic, NamedTuple, TypeVar
 
 import numpy as np
@@ -124,7 +124,7 @@ class Run(ABC, Generic[Params]):
             return
         self._note_changes()
         self._allowance = UNLIMITED_TICKS if ticks is None else int(ticks)
-        self._step_began = time.perf_counter()
+        self._step_began = perf_counter()
         try:
             self.ticks += next(self._slices, 0)
         finally:
@@ -134,7 +134,7 @@ class Run(ABC, Generic[Params]):
     def seconds(self) -> float:
         """The time spent inside `step`. Pauses do not count against a time limit."""
         began = self._step_began
-        return self._spent + (0 if began is None else time.perf_counter() - began)
+        return self._spent + (0 if began is None else perf_counter() - began)
 
     @property
     def level(self) -> int:

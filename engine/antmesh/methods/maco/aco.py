@@ -9,9 +9,6 @@ from antmesh.methods.maco.scent import smell_loose_food, smell_rival_food
 from antmesh.methods.maco.walking import cell_towards
 from antmesh.methods.maco.world import CALLING, FORAGING, GOING_HOME, HELPING, NOBODY, Record, World
 
-_COLD = 0.4
-"""The share of their daring that raiders keep at the end of a level."""
-
 
 @helper
 def has_food(world: World, ant: Record, cell: int) -> bool:
@@ -111,7 +108,7 @@ def cool(world: World) -> None:
     """As a level goes on, raiders dare less, and nests overfill less."""
     state, nests = world.state[0], world.habitat.nests
     left = max(0.0, 1 - state.steps / state.budget)
-    state.temperature = 1e-9 + state.gain_unit * state.heat * state.daring * (_COLD + (1 - _COLD) * left)
+    state.temperature = 1e-9 + state.gain_unit * state.heat * state.daring * left
     first_slack = max(state.last_slack, state.overfill * nests[0].limit)
     state.slack = state.last_slack * (first_slack / state.last_slack) ** left
     # Heavier food than this is hardly ever lifted, so that ants walk past it.

@@ -1,16 +1,17 @@
 """MACO's parameters. The paper gives no values; these were measured (docs/methods/maco.md)."""
 
 from antmesh.runs.parameters import Parameter, Parameters
-from antmesh.runs.problem import Problem
+from antmesh.runs.problem import MAX_PARTS, Problem
 
 MAX_ANTS = 64
 MAX_TABU = 256
 MAX_LOAD = 32
+_SPACINGS = (9, 11), (25, 9), (64, 7), (256, 5), (MAX_PARTS, 3)
 
 
 def _spacing(problem: Problem) -> int:
     """Many colonies live closer together, so that a trip to a rival stays short."""
-    return 9 if problem.k <= 16 else 7 if problem.k <= 64 else 5 if problem.k <= 256 else 3
+    return next(spacing for most, spacing in _SPACINGS if problem.k <= most)
 
 
 class MacoParameters(Parameters):
@@ -20,19 +21,17 @@ class MacoParameters(Parameters):
     ants = Parameter(12, 1, MAX_ANTS, "How many ants each colony has.", primary=True)
     deposit = Parameter(10.0, 0, 40, "The pheromone that an ant lays on each cell as it carries food home.")
     trail_floor = Parameter(0.5, 0.1, 1, "A trail that fades below this is restored to its initial value, 1.")
-    daring = Parameter(0.35, 0, 2, "How readily raiders lift food that worsens the cut, early in a level.")
+    daring = Parameter(0.3, 0, 1.5, "How readily raiders lift food that worsens the cut, early in a level.")
     overfill = Parameter(0.03, 0, 0.5, "How far a nest may exceed its capacity, early in a level.")
     load = Parameter(8, 1, MAX_LOAD, "The most pieces of food that an ant carries.")
     cell_capacity = Parameter(32, 1, 256, "The most pieces in a cell, unless the border needs more room.")
     tabu = Parameter(4, 0, MAX_TABU, "How many lately dropped pieces no ant may lift.")
     strength = Parameter(0.6, 0.25, 1, "The weight of loose food that one ant lifts without help.")
     help_radius = Parameter(5, 0, 20, "How many cells away a call for help is heard.")
-    stamina = Parameter(
-        15, 1, 200, "The steps, beyond twice the way there, that a raider keeps searching."
-    )
-    effort = Parameter(100, 5, 2000, "The ant steps spent on a level for each piece on a border.")
+    stamina = Parameter(15, 1, 200, "The steps, beyond twice the way there, that a raider keeps searching.")
+    effort = Parameter(120, 5, 2000, "The ant steps spent on a level for each piece on a border.")
     tries = Parameter(3, 1, 32, "How often the coarsest level is gathered afresh.", live=False)
     cycles = Parameter(1, 1, 100, "Passes through the levels; a time limit overrides it.", live=False)
     multilevel = Parameter(True, 0, 1, "Whether the graph is coarsened first.", live=False)
     coarsest = Parameter(12, 2, 200, "The vertices for each part at which coarsening stops.", live=False)
-    spacing = Parameter(9, 3, 21, "The distance between neighbouring nests.", live=False, scaled=_spacing)
+    spacing = Parameter(11, 3, 21, "The distance between neighbouring nests.", live=False, scaled=_spacing)

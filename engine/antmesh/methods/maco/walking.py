@@ -26,7 +26,7 @@ def appeals() -> Floats:
     """η by [`bearing` of the move, best rank on offer in the cell]."""
     food = 20 * 1.5 ** np.minimum(np.arange(RANKS) - EVEN_RANK, 4.0)
     food[0] = 0
-    return np.outer([0.05, 0.55, 1], 1 + food)
+    return np.outer([0.05, 0.65, 1], 1 + food)
 
 
 @helper

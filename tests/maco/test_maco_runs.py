@@ -1,0 +1,53 @@
+"""Whole MACO runs."""
+
+import numpy as np
+import pytest
+from support.graphs import assert_valid, grid
+
+import antmesh
+from antmesh.graph.pieces import count_pieces
+
+
+def test_ants_alone_find_the_best_bisection_of_a_grid():
+    result = antmesh.partition(grid(16, 40), 2, "maco", imbalance=0, cycles=6)
+    assert result.cut == 16
+    assert result.counts["rebalancing moves"] == 0 and "ungathered pieces" not in result.counts
+
+
+def test_ants_gather_the_coarsest_level_then_raid_on_every_level():
+    run, seen = antmesh.start(grid(30, 30), 4, "maco", tries=1), []
+    while not run.done:
+        run.step(10)
+        snapshot = run.snapshot()
+        if not seen or seen[-1] != (snapshot.phase, snapshot.level):
+            seen.append((snapshot.phase, snapshot.level))
+    top = snapshot.levels - 1
+    assert top >= 4
+    assert seen[top:] == [
+        ("gathering", top),
+        *(("raiding", level) for level in range(top, -1, -1)),
+        ("done", 0),
+    ]
+
+
+def mean_cut(**params):
+    model = antmesh.load("plate")
+    return np.mean([antmesh.partition(model, 8, "maco", seed=seed, **params).cut for seed in range(8)])
+
+
+def test_the_defaults_beat_ants_that_ignore_trails_or_scent_or_levels():
+    default = mean_cut()
+    assert mean_cut(alpha=0) > 1.03 * default
+    assert mean_cut(beta=0) > 1.1 * default
+    assert mean_cut(multilevel=False) > 1.3 * default
+
+
+def test_a_mesh_is_left_without_confetti():
+    result = antmesh.partition("plate", 8, "maco")
+    assert count_pieces(result.model.graph, result.labels) <= 9
+
+
+def test_the_most_colonies():
+    assert_valid(antmesh.partition(grid(48, 48), 1024, "maco", effort=5, tries=1), 0.03)
+    with pytest.raises(antmesh.InputError, match="at most 1,024 parts"):
+        antmesh.start(grid(48, 48), 1025, "maco")
