@@ -94,6 +94,8 @@ def _opening(record: dict[str, Any], arrays: Arrays) -> Opening:
         Change(int(tick), name, parameters.checked({name: value})[name])
         for tick, name, value in record["changes"]
     )
+    if not all(parameters.declared()[change.name].live for change in changes):
+        raise ValueError("a change that no slider makes in mid-run")
     result = given_result(settings.start(model), _labels(arrays["labels"], model, settings.k))
     options = {name: record["origin"]["options"].get(name) for name in ("nodal", "dimension", "weld")}
     return Opening(model, Origin(str(record["origin"]["name"]), False, options), settings, changes, result)

@@ -9,7 +9,7 @@ import numpy as np
 import param
 
 import antmesh
-from antmesh import InputError, Model, Result
+from antmesh import InputError, Model, Result, Snapshot
 from antmesh.arrays import Ints
 from antmesh.methods import run_class
 from antmesh.runs.problem import Problem
@@ -53,6 +53,7 @@ class TabState(param.Parameterized):
         self._loading: Job | None = None
         self._building: Job | None = None
         self._steps_asked = 0
+        self._taken: Snapshot | None = None
 
     def notify(self, text: str, kind: str = "info", offers: Offers | None = None, code: str = "") -> None:
         self.notices.post(text, kind, offers, code)
@@ -194,12 +195,11 @@ class TabState(param.Parameterized):
         while self._steps_asked:
             self._steps_asked -= 1
             playback.step()
-        before = playback.shown
         playback.advance(self.playing, ready)
         if driver.values != self.values:
             self.values = driver.values
-        if playback.shown is not before:
-            self.snapshot = playback.shown
+        if playback.shown is not self._taken:
+            self.snapshot = self._taken = playback.shown
             if playback.shown.done:
                 self.background(driver.result, self._warn_of)
         if playback.at_end:
@@ -227,7 +227,7 @@ class TabState(param.Parameterized):
         self._building = self.background(build, self._take_over, preparing.notice(model, settings.method))
 
     def _take_over(self, driver: Driver) -> None:
-        self.playback, saved = Playback(driver), self._saved
+        self.playback, self._taken, saved = Playback(driver), driver.latest, self._saved
         shown = saved_snapshot(driver.latest, saved.result) if saved and saved.result else driver.latest
         self.param.update(run=driver.run, snapshot=shown)
         if self.settings.method != preparing.REFERENCE_METHOD:

@@ -69,9 +69,9 @@ def test_trails_fade_until_evaporation_stops_and_then_pile_up():
     fading = np.array([snapshot.scene.trails for snapshot in raid(state, 10)])
     assert (np.diff(fading, axis=0) > 1).any()
     assert (np.diff(fading, axis=0) < -1).any()
-    piling = np.array([snapshot.scene.trails for snapshot in watch(tried(state), 25)])
+    piling = np.array([snapshot.scene.trails for snapshot in watch(tried(state), 50)])
     assert (np.diff(piling, axis=0) >= 0).all()
-    assert (piling[-1] > 2).sum() > 1.5 * (fading[-1] > 2).sum()
+    assert (piling[-1] > 2).sum() > 1.5 * (fading > 2).sum() / len(fading)
 
 
 def test_levels_shrink_the_clusters_and_beat_one_level():

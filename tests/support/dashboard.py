@@ -1,5 +1,6 @@
 """Driving the page as a user does, and reading back what the browser was sent."""
 
+import re
 import shutil
 import time
 from pathlib import Path
@@ -51,6 +52,18 @@ class Dashboard:
     def cut(self):
         return int(self.figure("cut").replace(",", ""))
 
+    def ticks(self):
+        """The ticks of the moment on show, as the timeline gives them."""
+        return int(re.sub(r"\D", "", self.page.locator(".scrubber .where").text_content()) or 0)
+
+    def click_at(self, figure, x, y):
+        """Click a place in a Bokeh figure's own coordinates."""
+        view = "Bokeh.index.find_one(model)"
+        place = f"[{view}.frame.x_scale.compute({x}), {view}.frame.y_scale.compute({y})]"
+        left, top = self.evaluate(figure, f"(box => [box.x, box.y])({view}.el.getBoundingClientRect())")
+        across, down = self.evaluate(figure, place)
+        self.page.mouse.click(left + across, top + down)
+
     def run_to_end(self):
         self.slide("Speed", "End")
         self.click("Play")
@@ -80,8 +93,8 @@ class Dashboard:
         path = Path(arrival.value.path())
         return Path(shutil.copy(path, path.with_name(arrival.value.suggested_filename)))
 
-    def wait_until(self, condition):
-        deadline = time.monotonic() + PATIENCE
+    def wait_until(self, condition, seconds=None):
+        deadline = time.monotonic() + (seconds or PATIENCE)
         while not condition():
             assert time.monotonic() < deadline, "The page never reached the awaited state."
             self.page.wait_for_timeout(50)

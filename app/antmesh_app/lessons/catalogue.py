@@ -41,7 +41,7 @@ LESSONS = {
         task="Set evaporation to 0: nothing fades, and old trails pile up over the habitat.",
         button="No evaporation",
         sample="plate",
-        settings=Settings(params={"evaporation": 0.2}),
+        settings=Settings(params={"evaporation": 0.5}),
         tuned={"evaporation": 0},
     ),
     "multilevel": Lesson(
@@ -81,7 +81,7 @@ LESSONS = {
         task="Set the jolt rate to 0: the jumps stop.",
         button="No jolts",
         sample="gear",
-        settings=Settings(method="abmgp", k=4, params={"multilevel": False, "rounds": 2}),
+        settings=Settings(method="abmgp", k=2, params={"multilevel": False, "rounds": 2}),
         tuned={"jolt_rate": 0},
     ),
 }

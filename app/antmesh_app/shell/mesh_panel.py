@@ -86,4 +86,5 @@ def open_upload(files: dict[str, bytes], progress: Progress) -> Opening:
 
 def _sizes(model: Model) -> str:
     vertices = "vertices" if model.mesh is None else "nodes" if model.nodal else "elements"
-    return f"{model.graph.vertex_count:,} {vertices}, {model.graph.edge_count:,} graph edges"
+    edges = model.graph.edge_count
+    return f"{model.graph.vertex_count:,} {vertices}, {edges:,} graph edge{'s' * (edges != 1)}"
