@@ -4,6 +4,7 @@ import signal
 import threading
 from pathlib import Path
 
+import psutil
 import pytest
 
 import antmesh
@@ -89,10 +90,28 @@ def test_a_version_1_file_resumes_and_a_newer_one_is_refused(tmp_path):
 
 def test_cancelling_stops_the_runs_in_progress_and_frees_the_threads():
     job = SweepJob(small_sweep(method="maco", settings={"time_limit": 3600}), workers=2).start()
-    assert not job.wait(0.2)
+    assert not job.wait(0.6)
     job.cancel()
     assert job.wait(120) and (job.rows, job.error) == ([], None)
     wait_until(lambda: not any(thread.name.startswith("antmesh-sweep") for thread in threading.enumerate()))
+
+
+def test_other_processes_give_the_same_cuts_and_a_killed_one_loses_nothing(monkeypatch):
+    sweep = small_sweep(model=antmesh.load("plate"), seeds=6)
+    alone = finished(sweep, workers=1)
+    real, released = Common.run, threading.Event()
+    monkeypatch.setattr(Common, "run", lambda *arguments: released.wait(120) and real(*arguments))
+    # While this process is held on the first case, every row comes from the other one.
+    job = SweepJob(small_sweep(model=sweep.model, seeds=100), workers=2).start()
+    wait_until(lambda: len(job.rows) >= 11)
+    (worker,) = (child for child in psutil.Process().children() if "antmesh.sweeps.worker" in child.cmdline())
+    worker.kill()
+    assert len(job.rows) < 199
+    released.set()
+    assert job.wait(120) and job.error is None and not worker.is_running()
+    cuts = {sweep.key(row): row["cut"] for row in job.rows}
+    assert len(cuts) == len(job.rows) == 200
+    assert all(cuts[sweep.key(row)] == row["cut"] for row in alone.rows)
 
 
 def test_a_failing_run_ends_the_sweep_and_keeps_the_others(tmp_path, monkeypatch):
@@ -126,5 +145,5 @@ def test_ctrl_c_leaves_a_file_to_go_on_from(tmp_path):
         process.send_signal(signal.SIGINT)
         assert "Run it again" in process.communicate(timeout=60)[1] and process.returncode == 130
     kept = rows_in(path)
-    assert f"already holds {len(kept)} of the 12" in command(*arguments, "--workers", 4).err
+    assert f"already holds {len(kept)} of the 12" in command(*arguments, "--workers", 1).err
     assert rows_in(path)[: len(kept)] == kept and len(rows_in(path)) == 12

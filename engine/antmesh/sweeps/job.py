@@ -18,7 +18,7 @@ log = logging.getLogger(__name__)
 
 
 class SweepJob:
-    """Runs a sweep on background threads, skipping the runs that `output` holds already."""
+    """Runs a sweep in the background, skipping the runs that `output` holds already."""
 
     def __init__(
         self,

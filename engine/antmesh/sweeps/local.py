@@ -1,11 +1,27 @@
-"""A sweep's runs on this machine's cores. Kernels release the GIL, so threads share one graph."""
+"""A sweep's runs on this machine's cores.
+
+On a small mesh, methods spend much of their time in Python between kernels, so threads would mostly
+wait for each other. This process runs one case at a time, and each further core gets a process.
+"""
 
 import os
-from collections.abc import Generator
-from concurrent.futures import ThreadPoolExecutor, as_completed
-from threading import Event
+import pickle
+import subprocess
+import sys
+from collections.abc import Callable, Generator, Iterator
+from contextlib import suppress
+from queue import Empty, SimpleQueue
+from threading import Event, Thread
+from typing import Any
 
+from antmesh.methods import run_class
 from antmesh.sweeps.plan import Common, Row
+
+HEAD_START_SECONDS = 0.3
+"""A sweep that is over this soon starts no process."""
+_POLL_SECONDS = 0.05
+# Unlike multiprocessing, this does not run the user's script again in each process.
+_WORKER = sys.executable, "-P", "-m", "antmesh.sweeps.worker"
 
 
 def usable_cores() -> int:
@@ -16,13 +32,69 @@ def run_locally(
     common: Common, cases: list[Row], workers: int | None, stop: Event
 ) -> Generator[Row, None, None]:
     """Each case's row as its run ends, until all have or `stop` is set."""
-    workers = workers or max(1, usable_cores() // common.settings["threads"])
-    pool = ThreadPoolExecutor(workers, "antmesh-sweep")
+    workers = workers or usable_cores() // common.settings["threads"]
+    run_class(common.method).compile()  # The other processes then find the kernels in the cache.
+    crew = _Crew(common, cases, stop)
+    tasks = [crew.work_here] + [crew.work_apart] * (min(workers, len(cases)) - 1)
+    threads = [Thread(target=task, name="antmesh-sweep", daemon=True) for task in tasks]
+    for thread in threads:
+        thread.start()
     try:
-        for future in as_completed([pool.submit(common.run, case, stop.is_set) for case in cases]):
-            if (row := future.result()) is None:
-                return
-            yield row
+        for _, ending in zip(cases, _until(stop.is_set, crew.ended), strict=False):
+            if isinstance(ending, Exception):
+                raise ending
+            yield ending
     finally:
         stop.set()
-        pool.shutdown(cancel_futures=True)
+        for process in crew.processes:
+            process.kill()
+        for thread in threads:
+            thread.join()
+
+
+class _Crew:
+    def __init__(self, common: Common, cases: list[Row], stop: Event) -> None:
+        self.common, self.stop = common, stop
+        self.processes: list[subprocess.Popen[bytes]] = []
+        self.waiting: SimpleQueue[Row] = SimpleQueue()
+        self.ended: SimpleQueue[Row | Exception] = SimpleQueue()
+        for case in cases:
+            self.waiting.put(case)
+
+    def work_here(self) -> None:
+        try:
+            for case in _until(self.stop.is_set, self.waiting):
+                if (row := self.common.run(case, self.stop.is_set)) is not None:
+                    self.ended.put(row)
+        except Exception as failure:
+            self.ended.put(failure)
+
+    def work_apart(self) -> None:
+        """Feed one process. If it dies its case goes back, and a fault of the case itself will show here."""
+        if self.stop.wait(HEAD_START_SECONDS) or self.waiting.empty():
+            return
+        pipes: dict[str, Any] = {"stdin": subprocess.PIPE, "stdout": subprocess.PIPE}
+        lost = suppress(OSError, EOFError, pickle.UnpicklingError)
+        # In a session of its own, it does not hear the Ctrl-C that is meant for this process.
+        with lost, subprocess.Popen(_WORKER, start_new_session=True, **pipes) as process:
+            self.processes.append(process)
+            if not self.stop.is_set():
+                _ask(process, self.common)
+            for case in _until(self.stop.is_set, self.waiting):
+                try:
+                    self.ended.put(_ask(process, case))
+                except BaseException:
+                    self.waiting.put(case)
+                    raise
+
+
+def _ask(process: Any, question: object) -> Any:
+    pickle.dump(question, process.stdin)
+    process.stdin.flush()
+    return pickle.load(process.stdout)
+
+
+def _until(stopped: Callable[[], bool], queue: SimpleQueue[Any]) -> Iterator[Any]:
+    while not stopped():
+        with suppress(Empty):
+            yield queue.get(timeout=_POLL_SECONDS)
