@@ -89,6 +89,22 @@ def test_an_edge_list_keeps_its_names_and_tells_of_gaps(tmp_path):
     assert "gaps" in model.warnings[0]
 
 
+@pytest.mark.parametrize(
+    ("text", "edges", "warning"),
+    [
+        ("4 6\n1 2\n1 3\n1 4\n2 3\n2 4\n3 4\n", 6, "not as an edge"),
+        ("4 4 3\n1 2\n2 3\n3 4\n", 3, "not as an edge"),
+        ("4 3\n3 2\n2 1\n1 4\n", 4, "read as an edge"),
+        ("1,2,5\n2,3,\n", 2, "without a weight"),
+        ("Bonn,Oslo\noslo,Lima\n", 2, "upper and lower case"),
+    ],
+)
+def test_doubtful_edge_lists_say_how_they_were_read(text, edges, warning, tmp_path):
+    model = load_text(tmp_path, "g.edges", text)
+    assert model.graph.edge_count == edges
+    assert warning in model.warnings[-1]
+
+
 def test_fractional_weights_are_scaled(tmp_path):
     model = load_text(tmp_path, "g.csv", "1;2;0,5\n2;3;1,25\n")
     assert (edges_of(model.graph), "by 1000" in model.warnings[0]) == ({(0, 1): 500, (1, 2): 1250}, True)
@@ -103,6 +119,7 @@ def test_fractional_weights_are_scaled(tmp_path):
         ("999;1.000\n1.000;1.001\n", "thousands"),
         ("1,2,-1\n", "negative"),
         ('1,2,"1,500"\n', "two ways"),
+        ("1;2;1.200\n2;3;4,5\n", "differ in their marks"),
         ("source,target\n", "no edges"),
     ],
 )

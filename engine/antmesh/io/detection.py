@@ -52,6 +52,7 @@ _REFUSED_SIGNS = {
     rb"\A\s*\(\d+[\s(\"]": _FLUENT,
     rb"\AMFEM ": "it is in MFEM's own format. Save it as VTK, with MFEM's mesh-explorer.",
     rb"\A\s*\$NOD\s": "it is in Gmsh's format 1. Open it in Gmsh, and export it again.",
+    rb"(?m)^p (?:edge|col|sp|tw) \d+ \d+$": "it is a DIMACS graph. Keep just the numbers of its edge lines.",
     rb"\A#!TDV": "it is a binary Tecplot file. Save it as Tecplot text, or as .vtu in ParaView.",
     rb"\Aversion https://git-lfs": "it is a Git LFS pointer, and not the file itself. Run 'git lfs pull'.",
     rb"(?i)\A\s*<(?:!doctype )?html": "it is a web page. Download the raw file instead.",

@@ -2,6 +2,7 @@
 
 import csv
 import re
+import unicodedata
 
 import numpy as np
 
@@ -32,14 +33,17 @@ Row = list[str]
 def read(file: File) -> Model:
     if file.suffix == ".csv" and not re.search(rb"[\t;|,\d]", file.text):
         raise InputError(f"it has only one column. {_WAY_OUT}")
-    heading, table = _split_heading(_rows(file.text.decode()))
+    heading, table = _split_heading(_rows(unicodedata.normalize("NFC", file.text.decode())))
+    table = table if heading else _without_counts(table, file)
     first, second, weight = _columns(heading, table, file)
     for row in table:
         if len(row) <= max(first, second) or not (row[first] and row[second]):
             raise InputError(f"the row {excerpt(' '.join(row))} does not name two vertices. {_WAY_OUT}")
     names, ends = _vertices([row[column] for row in table for column in (first, second)], file)
     weights = (
-        None if weight is None else _weights([row[weight] if weight < len(row) else "" for row in table])
+        None
+        if weight is None
+        else _weights([row[weight] if weight < len(row) else "" for row in table], file)
     )
     graph = graph_from_pairs(len(names), ends[::2], ends[1::2], weights, file.warn)
     return Model(file.name, graph, vertex_names=names)
@@ -102,6 +106,21 @@ def _split_heading(rows: list[Row]) -> tuple[Row, list[Row]]:
     return rows[end - 1] if end > start else [], rows[end:]
 
 
+def _without_counts(table: list[Row], file: File) -> list[Row]:
+    """Many programs start an edge list with its numbers of vertices and of edges."""
+    first, rest = table[0], table[1:]
+    if not (rest and all(map(str.isdecimal, first)) and int(first[-1]) == len(rest)):
+        return table
+    ends = [_whole_number(cell) or 0 for row in rest for cell in row[:2]]
+    if int(first[0]) < max(ends) or len(first) > 3 or first[0] != first[-2]:
+        return table
+    if len(first) == len(rest[0]) and (len(first) > 2 or int(first[-1]) <= max(ends) + 1):
+        file.warn("The first row was read as an edge. If it counts the vertices and edges, remove it.")
+        return table
+    file.warn("The first row was read as the numbers of vertices and edges, and not as an edge.")
+    return rest
+
+
 def _has_numbers(row: Row, columns: list[int]) -> bool:
     return all(column < len(row) and _NUMBER.fullmatch(row[column]) for column in columns)
 
@@ -159,7 +178,9 @@ def _vertices(ends: list[str], file: File) -> tuple[tuple[str, ...], Longs]:
             f"it numbers its vertices, but {excerpt(odd[0])} is not a plain whole number. "
             "Mend or remove that row, and save numbers without thousands separators."
         )
-    file.warn("Its vertices have names, and are numbered in the order in which they first appear.")
+    file.warn(f"Its vertices have names, and are numbered as they first appear, from {excerpt(ends[0])} on.")
+    if len({name.casefold() for name in distinct}) < len(distinct):
+        file.warn("Some names differ only in upper and lower case. They count as different vertices.")
     place = {name: place for place, name in enumerate(distinct)}
     return tuple(distinct), np.array([place[name] for name in ends])
 
@@ -175,13 +196,19 @@ def _whole_number(name: str) -> int | None:
     )
 
 
-def _weights(cells: list[str]) -> Floats:
+def _weights(cells: list[str], file: File) -> Floats:
     """A comma is a decimal mark, unless it could just as well group thousands."""
     commas = [cell for cell in cells if "," in cell]
     if commas and all(re.fullmatch(r"[1-9]\d{0,2}(?:,\d{3})+(?:\.\d*)?", cell) for cell in commas):
         raise InputError(
             f"the weight {excerpt(commas[0])} can be read in two ways. Save it without separators."
         )
+    if commas and (points := [cell for cell in cells if "." in cell]):
+        raise InputError(
+            f"the weights {excerpt(commas[0])} and {excerpt(points[0])} differ in their marks. Use one."
+        )
+    if blanks := cells.count(""):
+        file.warn(f"Rows without a weight ({blanks:,} of {len(cells):,}) weigh 1.")
     weights = np.ones(len(cells))
     for place, cell in enumerate(cells):
         try:
