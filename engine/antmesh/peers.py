@@ -68,7 +68,9 @@ def _metis(graph: Graph, k: int, imbalance: float, seed: int, targets: Floats | 
     starts, neighbours, edge_weights, weights = (array.astype(pymetis.zero_copy_dtype()) for array in graph)
     adjacency = pymetis.CSRAdjacency(starts, neighbours)
     options = pymetis.Options(ufactor=max(1, round(1000 * imbalance)), seed=seed)
-    shares = None if targets is None else (targets / targets.sum() * (1 - 1e-9)).tolist()
+    # Multiples of a power of two add up to exactly 1, as pymetis asks.
+    ends = None if targets is None else np.round(np.cumsum(targets) / targets.sum() * 2**40) / 2**40
+    shares = None if ends is None else np.diff(ends, prepend=0).tolist()
     return lambda: pymetis.part_graph(
         k, adjacency, vweights=weights, eweights=edge_weights, tpwgts=shares, recursive=False, options=options
     )

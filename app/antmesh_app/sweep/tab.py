@@ -10,6 +10,7 @@ from antmesh import InputError, Model
 from antmesh.methods import METHODS
 from antmesh.picture.palette import HEAT
 from antmesh.sweeps.job import SweepJob
+from antmesh.sweeps.local import usable_cores
 from antmesh.sweeps.plan import Row
 from antmesh_app import flex
 from antmesh_app.settings import Settings
@@ -66,7 +67,8 @@ class SweepTab(Tab):
             state.report(error)
             return
         self.close()
-        self.study, self._told = Study(SweepJob(sweep).start(), state.model, state.settings), False
+        job = SweepJob(sweep, workers=max(1, usable_cores() - 1))  # One is left for the page.
+        self.study, self._told = Study(job.start(), state.model, state.settings), False
 
     def load(self, row: Row) -> None:
         """Set Live up to repeat one of the sweep's runs."""
