@@ -16,7 +16,7 @@ from antmesh.methods.generational.biases import biased, border_of, distances_fro
 from antmesh.methods.generational.parameters import GenerationalParameters
 from antmesh.multilevel.cycle import Cycle, Effort
 from antmesh.multilevel.engine import refine
-from antmesh.rng import Random, uniform
+from antmesh.rng import Random
 from antmesh.runs.problem import Problem
 
 Value = TypeVar("Value")
@@ -25,7 +25,7 @@ Work = Generator[int, None, Value]
 RESTART_BIAS = 4.0
 _PAUSE_ABOVE = 8000
 """The vertices of a subgraph whose cutting is too long for one slice."""
-X = dict(ecoarsest=20, tries=2, rounds=3, patience=25, polish=1, vc=0.0, leeway=2.0)
+_EFFORT = Effort(coarsest=40, tries=4, rounds=3, patience=25)
 
 
 class Operators:
@@ -55,7 +55,9 @@ class Operators:
         graph, limits, k = self._problem.graph, self._problem.limits, self._problem.k
         links = subdomains.subdomain_graph(graph, first, k)
         chosen = subdomains.first_genes(links, self._random)
-        child = subdomains.inherit(first, second, (chosen, subdomains.second_genes(first, second, links, chosen)), limits)
+        child = subdomains.inherit(
+            first, second, (chosen, subdomains.second_genes(first, second, links, chosen)), limits
+        )
         parts, vertices = np.setdiff1d(np.arange(k), child), np.flatnonzero(child < 0).astype(np.int32)
         if not 0 < len(parts) <= len(vertices) or graph.vertex_weights[vertices].sum() > limits[parts].sum():
             return None
@@ -65,7 +67,9 @@ class Operators:
         yield 1
         rest = subgraph(graph, vertices)
         uncut = ~(border_of(rest, first[vertices]) | border_of(rest, second[vertices]))
-        labels = yield from self._cut(rest, limits[parts], uncut.astype(np.int32), self._params.crossover_bias)
+        labels = yield from self._cut(
+            rest, limits[parts], uncut.astype(np.int32), self._params.crossover_bias
+        )
         child[vertices], self.accepted = parts[labels], True
         yield 1
         return child
@@ -74,7 +78,9 @@ class Operators:
         """Mutate `labels` in place along each fundamental cycle of a random spanning tree."""
         params, k = self._params, self._problem.k
         links = subdomains.subdomain_graph(self._problem.graph, labels, k)
-        for cycle in subdomains.mutation_sets(links, params.shortest_cycle, params.longest_cycle, self._random):
+        for cycle in subdomains.mutation_sets(
+            links, params.shortest_cycle, params.longest_cycle, self._random
+        ):
             yield from self.mutate(labels, cycle)
 
     def mutate(self, labels: Ints, cycle: list[int]) -> Work[None]:
@@ -82,12 +88,15 @@ class Operators:
         self._show("mutation", labels, cycle)
         problem, params, parts = self._problem, self._params, np.array(cycle, np.int32)
         vertices = np.flatnonzero(subdomains.members(labels, cycle, problem.k)).astype(np.int32)
-        region, limits, numbers = subgraph(problem.graph, vertices), problem.limits[parts], np.empty(problem.k, np.int32)
+        region, limits, numbers = (
+            subgraph(problem.graph, vertices),
+            problem.limits[parts],
+            np.empty(problem.k, np.int32),
+        )
         numbers[parts] = np.arange(len(parts))
         old = numbers.take(labels[vertices])
         distances = distances_from(region, border_of(region, old), params.bias_reach)
-        start = old if uniform(self._random) < X["vc"] else None
-        new = yield from self._cut(region, limits, distances, params.mutation_bias / params.bias_reach, start)
+        new = yield from self._cut(region, limits, distances, params.mutation_bias / params.bias_reach)
         before, after = self._fitness(region, old, limits), self._fitness(region, new, limits)
         self.accepted = after <= before
         if self.accepted:
@@ -104,19 +113,18 @@ class Operators:
         self.accepted = True
         return self.labels
 
-    def _cut(self, graph: Graph, limits: Longs, distances: Ints, slope: float, start=None) -> Work[Ints]:
-        """Partition under biased costs, then refine under the true ones."""
+    def _cut(self, graph: Graph, limits: Longs, distances: Ints, slope: float) -> Work[Ints]:
+        """Partition under biased costs, then refine under the true ones unless that might split a part."""
         self.cuts += 1
         if len(limits) == 1:
             return np.zeros(graph.vertex_count, np.int32)
-        effort = Effort(int(X["ecoarsest"]), int(X["tries"]), int(X["rounds"]), int(X["patience"]), leeway=X["leeway"])
         costs = biased(graph, distances, slope, self._params.noise, self._random)
-        cycle = Cycle(costs, limits, self._random, effort, start, contiguous=self._problem.contiguous)
+        cycle = Cycle(costs, limits, self._random, _EFFORT, contiguous=self._problem.contiguous)
         for _ in cycle.steps():
             if graph.vertex_count > _PAUSE_ABOVE:
                 yield 0
-        if X["polish"]:
-            refine(graph, cycle.labels, limits, self._random, effort)
+        if not self._problem.contiguous:
+            refine(graph, cycle.labels, limits, self._random, _EFFORT)
         return cycle.labels
 
     def _fitness(self, graph: Graph, labels: Ints, limits: Longs) -> tuple[int, int, int]:

@@ -11,14 +11,16 @@ def _generations(problem: Problem) -> int:
 class GenerationalParameters(Parameters):
     crossover = Parameter(0.3, 0, 1, "The chance that a pair crosses over rather than mutates.", primary=True)
     mutation_bias = Parameter(
-        2.0, 0, 10, "How much dearer an edge is far from the old cut, when a cycle is cut again.", primary=True
+        0.5, 0, 8, "How much dearer an edge is far from the old cut, when a cycle is cut again.", primary=True
     )
-    bias_reach = Parameter(3, 1, 12, "The distance from the old cut at which that bias is full.", primary=True)
+    bias_reach = Parameter(
+        3, 1, 12, "The distance from the old cut at which that bias is full.", primary=True
+    )
     crossover_bias = Parameter(0.3, 0, 2, "How much dearer the edges are that neither parent cuts.")
-    noise = Parameter(0.1, 0, 2, "The random part of every edge's cost.", primary=True)
+    noise = Parameter(0.4, 0, 2, "The random part of every edge's cost.", primary=True)
     shortest_cycle = Parameter(4, 2, 8, "The fewest subdomains in a mutation's cycle.")
     longest_cycle = Parameter(8, 3, 16, "The most subdomains in a mutation's cycle.")
-    population = Parameter(6, 2, 50, "How many partitions evolve together.", live=False)
+    population = Parameter(4, 2, 50, "How many partitions evolve together.", live=False)
     generations = Parameter(
         12, 1, 1000, "How many generations are bred; a time limit overrides it.", scaled=_generations
     )

@@ -82,7 +82,9 @@ class GenerationalRun(Run[GenerationalParameters]):
             self._show()
             yield 1
         self._population.sort(key=lambda individual: individual.outcome.rank)
-        pairs = [distance(self._population[first], self._population[second]) for first, second in self._pairs()]
+        pairs = [
+            distance(self._population[first], self._population[second]) for first, second in self._pairs()
+        ]
         self._threshold = float(np.mean(pairs))
 
     def _breed(self) -> Work[bool]:
@@ -128,13 +130,18 @@ class GenerationalRun(Run[GenerationalParameters]):
             except StopIteration as end:
                 return end.value
             self._show()
+            if self._seconds_left() <= 0 and self._operators.name == "mutation":
+                self._offer(self._operators.labels)  # An unfinished hill-climb may hold the best yet.
             yield ticks
 
     def _show(self) -> None:
         operators = self._operators
         self._stage = Stage(self.problem.graph, operators.labels)
         self._phase, self._message = operators.name, _MESSAGES[operators.name]
-        self._counts["subgraph cuts"], self._counts["improving mutations"] = operators.cuts, operators.improvements
+        self._counts["subgraph cuts"], self._counts["improving mutations"] = (
+            operators.cuts,
+            operators.improvements,
+        )
 
     @property
     def expected_ticks(self) -> int:

@@ -23,7 +23,10 @@ def subdomain_graph(graph: Graph, labels: Ints, k: int) -> Links:
 
 def grown(links: Links, chosen: list[int], count: int, random: Random) -> list[int]:
     """`chosen` with neighbours added up to `count`, each with odds of how many chosen ones it touches."""
-    chosen, touching = list(chosen), [other for part in chosen for other in links[part] if other not in chosen]
+    chosen, touching = (
+        list(chosen),
+        [other for part in chosen for other in links[part] if other not in chosen],
+    )
     while len(chosen) < count and touching:
         part = touching[below(random, len(touching))]
         chosen.append(part)
@@ -44,7 +47,9 @@ def second_genes(first: Ints, second: Ints, links: Links, chosen: list[int]) -> 
     k = len(links)
     inherited = members(first, chosen, k)
     beside = members(first, [other for part in chosen for other in links[part]], k)
-    sizes, clashes, shared = (np.bincount(labels, minlength=k) for labels in (second, second[inherited], second[beside]))
+    sizes, clashes, shared = (
+        np.bincount(labels, minlength=k) for labels in (second, second[inherited], second[beside])
+    )
     return np.flatnonzero((clashes == 0) & (shared <= MOST_SHARED * sizes)).tolist()
 
 
