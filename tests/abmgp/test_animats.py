@@ -73,7 +73,7 @@ def activations_of_the_outpost(rules, trials=3000):
 
 
 def test_the_defaults_are_those_of_the_thesis():
-    assert tuple(THESIS) == (1, 0, 0.08, 1.8, 0.9, 0.65, 1.15, 1, 500, 0.2, 20, 0.025, 0.05)
+    assert THESIS[:-1] == (1, 0, 0.08, 1.8, 0.9, 0.65, 1.15, 1, 500, 0.2, 20, 0.025, 0.05)
 
 
 @pytest.mark.parametrize(("clock", "value"), [(0.0, 0.95), (0.65, 0.95), (0.9, 0.45), (1.0, 0.25), (2.0, 0)])
@@ -106,7 +106,7 @@ def test_choices_follow_desirability_and_ownership(alpha, beta):
     friends = np.array([2, 6]) ** alpha * np.array([0.5, 1]) ** beta
     foes = np.array([3, 1]) ** alpha * np.array([0.5, 1]) ** beta
     assert attacks.sum() / 3000 == pytest.approx(0.5, abs=0.03)
-    assert moves.sum() / 3000 == pytest.approx(0.25, abs=0.03)
+    assert moves.sum() / 3000 == pytest.approx(0.5 * THESIS.mobility, abs=0.03)
     assert moves[1:3] / moves.sum() == pytest.approx(friends / friends.sum(), abs=0.05)
     assert attacks[3:] / attacks.sum() == pytest.approx(foes / foes.sum(), abs=0.04)
 

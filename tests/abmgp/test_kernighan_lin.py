@@ -5,6 +5,7 @@ import pytest
 
 from antmesh.graph.csr import from_edges
 from antmesh.refine.kernighan_lin import pairs_by_cut, pairwise_kernighan_lin
+from antmesh.rng import seeded
 from support.graphs import grid, random_weighted, recount_cut
 
 
@@ -14,7 +15,7 @@ def optimized(graph, labels, floors, limits, kl_ratio=None):
         np.array(floors, np.int64),
         np.array(limits, np.int64),
     )
-    for _ in pairwise_kernighan_lin(graph, labels, floors, limits, kl_ratio or len(limits)):
+    for _ in pairwise_kernighan_lin(graph, labels, floors, limits, seeded(1), kl_ratio or len(limits)):
         pass
     return labels
 

@@ -12,6 +12,7 @@ from antmesh.graph.walk import edges_of, end_of, natural
 from antmesh.jit import helper, lean
 from antmesh.refine.borders import CUT, Borders, link_weight, move, survey
 from antmesh.refine.heap import Heap, clear, heap_size, new_heap, pop, put
+from antmesh.rng import Random, below
 
 HASTY, PATIENT = 20, 300
 """A pass ends after `patience` fruitless moves, plus one for each border vertex; PATIENT at most."""
@@ -36,7 +37,13 @@ class Pairing(NamedTuple):
 
 
 def pairwise_kernighan_lin(
-    graph: Graph, labels: Ints, floors: Longs, limits: Longs, kl_ratio: int, patience: int = PATIENT
+    graph: Graph,
+    labels: Ints,
+    floors: Longs,
+    limits: Longs,
+    random: Random,
+    kl_ratio: int,
+    patience: int = PATIENT,
 ) -> Iterator[None]:
     """Improve `labels` in place until no pair of parts can be improved, pausing now and then.
 
@@ -49,13 +56,20 @@ def pairwise_kernighan_lin(
     while changed.any():
         pairs = pairs_by_cut(graph, labels, changed)
         changed, done = np.zeros(k, np.bool_), 0
-        members, firsts = group_members(labels, k)
+        members, firsts = _members_from_anywhere(labels, k, random)
         pairing = Pairing(
             floors, limits, patience, members, firsts, moved, locked, changed, np.zeros(1, np.int64)
         )
         while done < len(pairs):
             done += _optimize_pairs(graph, borders, pairing, heaps, pairs[done:], max(count // kl_ratio, 1))
             yield
+
+
+def _members_from_anywhere(labels: Ints, k: int, random: Random) -> tuple[Ints, Ints]:
+    """Each part's vertices, counted from a random one, so that ties do not fall the same way every time."""
+    first = below(random, len(labels))
+    members, firsts = group_members(np.roll(labels, -first), k)
+    return (members + np.int32(first)) % np.int32(len(labels)), firsts
 
 
 def pairs_by_cut(graph: Graph, labels: Ints, wanted: Bools) -> Ints:

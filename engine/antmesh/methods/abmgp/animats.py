@@ -18,9 +18,6 @@ from antmesh.rng import Random, uniform
 
 FRIENDS, FOES = 0, 1
 
-MOVE = 0.5
-"""The probability that a defensive animat moves rather than stays."""
-
 _MOST_SURVEYED = 64
 """The neighbours of a hub are sampled, or each of them would pay for counting all the others."""
 
@@ -56,7 +53,7 @@ def activate(
                     weigh_foes(graph, colonies, rules, vertex)
                 weighed_foes = not attack(graph, colonies, rules, random, vertex, unit)
                 weighed_friends &= weighed_foes
-            elif draw < activity * friendliness * MOVE:
+            elif draw < activity * friendliness * rules.mobility:
                 if not weighed_friends:
                     weigh_friends(graph, colonies, rules, vertex)
                 weighed_friends = True

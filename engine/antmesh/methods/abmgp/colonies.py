@@ -34,6 +34,7 @@ class Rules(NamedTuple):
     plateau_length: float
     plateau_width: float
     jolt_rate: float
+    mobility: float
 
 
 class Colonies(NamedTuple):

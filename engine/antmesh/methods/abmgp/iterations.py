@@ -42,7 +42,7 @@ class Round(NamedTuple):
 def iterate(
     graph: Graph, colonies: Colonies, rules: Rules, this: Round, random: Random, first: int, last: int
 ) -> tuple[int, bool]:
-    """Do iterations `first` + 1 to `last`, or stop after one that calls for rebalancing.
+    """Do the iterations from `first` + 1 to `last`, or stop after one that calls for rebalancing.
 
     Returns the last iteration done, and whether it called for that.
     """

@@ -33,6 +33,7 @@ class AbmgpParameters(Parameters):
         1.8, 1, 6, "Animats for each vertex; a lone one must stay, so at 1 nobody fights (ι).", primary=True
     )
     activation = Parameter(0.9, 0, 1, "The probability that an animat acts, early in a round (π).")
+    mobility = Parameter(0.9, 0, 1, "The probability that a defensive animat moves rather than stays.")
     inflexion = Parameter(0.65, 0, 1, "The share of a round after which the animats calm down (ς start).")
     standstill = Parameter(1.15, 1, 3, "When they would stand still, in lengths of a round (ς stop).")
     pheromone_min = Parameter(1.0, 0.01, 10, "The least pheromone of a colony on a vertex (ρ min).")

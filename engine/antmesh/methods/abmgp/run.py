@@ -114,7 +114,7 @@ class AbmgpRun(LevelledRun[AbmgpParameters]):
         )
         patience = PATIENT if self._stage.levels == 1 else HASTY
         for _ in pairwise_kernighan_lin(
-            habitat.graph, labels, bounds.floors, bounds.limits, kl_ratio, patience
+            habitat.graph, labels, bounds.floors, bounds.limits, self._random, kl_ratio, patience
         ):
             self._show(habitat, labels)
             yield 0
