@@ -82,3 +82,10 @@ def test_a_scheduler_that_is_not_there(tmp_path, monkeypatch):
         code, _, err = command("sweep", "grid", "-k", 2, "--scheduler", address, "-o", tmp_path / "x.csv")
     assert code == 2 and f"No Dask scheduler answers at {address}" in err
     assert not list(tmp_path.iterdir())
+
+
+@pytest.mark.parametrize("address", ["", "127.0.0.1", "tcp://127.0.0.1:port", "what://127.0.0.1:1"])
+def test_a_malformed_address_is_refused_before_any_client_is_made(tmp_path, monkeypatch, address):
+    monkeypatch.setattr("distributed.Client", None)
+    code, _, err = command("sweep", "grid", "-k", 2, "--scheduler", address, "-o", tmp_path / "x.csv")
+    assert code == 2 and "such as tcp://" in err

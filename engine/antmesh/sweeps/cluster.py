@@ -46,11 +46,13 @@ def run_on_cluster(
 def _connect(address: str) -> Any:
     try:
         from distributed import Client
+        from distributed.comm import get_address_host_port
     except ImportError:
         raise InputError("A scheduler needs Dask. Install antmesh with its extra: '.[cluster]'.") from None
     try:
+        get_address_host_port(address)  # A client that fails on the address's form then hangs as it closes.
         return Client(address, timeout=CONNECT_SECONDS, set_as_default=False)
-    except (OSError, ValueError):
+    except (OSError, ValueError, NotImplementedError):
         raise InputError(
             f"No Dask scheduler answers at {address}. Start one with `dask scheduler`, and give the "
             "address that it prints, such as tcp://127.0.0.1:8786."
