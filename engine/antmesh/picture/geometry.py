@@ -45,8 +45,12 @@ class Geometry:
         places = self.places[self.used] if self.nodal else self.places
         if not self.flat or self.kind != "shell" or len(places) < 100:
             return None
-        box = np.quantile(places[:: 1 + len(places) // _SAMPLE], [0.15, 0.85], axis=0)
-        return box if 0 < np.ptp(box, axis=0).max() < _GRADED else None
+        sample = places[:: 1 + len(places) // _SAMPLE]
+        most, half = (np.quantile(sample, [share, 1 - share], axis=0) for share in (0.15, 0.25))
+        if not np.ptp(half, axis=0).any() or np.ptp(most, axis=0).max() > _GRADED:
+            return None
+        # A far field that thins out slowly must not shrink the body to a speck.
+        return most.clip(*(half + np.ptp(half, axis=0).max() * np.array([[-0.5], [0.5]])))
 
 
 @dataclass

@@ -8,6 +8,8 @@ from antmesh.arrays import Floats, Ints
 from antmesh.jit import inlined, kernel, lean
 
 FAR = -1e30
+_TIE = 1e-3
+"""Of faces that coincide to within this, the first is drawn; rounding would mix them in speckles."""
 
 
 @inlined
@@ -100,7 +102,7 @@ def draw_triangles(triangles: Floats, ids: Ints, nearness: Floats) -> None:
                 if first >= 0 and second >= 0 and third >= 0:
                     near = first * triangles[index, 0, 2] + second * triangles[index, 1, 2]
                     near = (near + third * triangles[index, 2, 2]) / (first + second + third)
-                    if near > nearness[row, column]:
+                    if near > nearness[row, column] + _TIE:
                         ids[row, column], nearness[row, column] = index, near
 
 
