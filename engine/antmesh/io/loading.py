@@ -17,6 +17,7 @@ from antmesh.io.coordinates import checked_coordinates, read_coordinates
 from antmesh.io.detection import read_file
 from antmesh.io.files import File, Reading
 from antmesh.io.graphs import graph_from_matrix, graph_from_networkx
+from antmesh.io.isolation import needs_isolation, read_isolated
 from antmesh.io.models import Options, model_of_mesh, rebuilt, with_warnings
 from antmesh.limits import MAX_UPLOAD_BYTES
 from antmesh.model import Model
@@ -90,12 +91,13 @@ def _is_sample(source: str | PathLike[str]) -> bool:
 def _from_path(path: Path, reading: Reading, options: Options, tell: Progress) -> Model:
     with _blaming(path.name or str(path)):
         tell(f"Reading {path.name}")
-        file = reading.open(path)
+        file, is_upload = reading.open(path), reading.root is not None
         if is_zip(file.data):
             reading.root, reading.bytes_read = reading.scratch / "unpacked", 0
             unpack_zip(file.data, reading.root, reading.most_bytes)
             file = reading.open(main_file(reading.root))
-        name, found = file.name, read_file(file)
+        name = file.name
+        found = read_isolated(file) if is_upload and needs_isolation(file) else read_file(file)
         if isinstance(found, Model):
             model = _with_coordinates_beside(rebuilt(found, options), file)
         else:

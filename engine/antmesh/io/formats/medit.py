@@ -36,6 +36,8 @@ def read(file: File) -> Mesh:
             "Save another program's .mesh as VTK or Gmsh."
         )
     sections = list(zip((word.decode().capitalize() for word in pieces[1::2]), pieces[2::2], strict=True))
+    if "End" not in dict(sections):
+        file.warn("The file lacks its closing keyword End. Check that it is not cut off.")
     dimension = int(dict(sections).get("Dimension", 3))
     tables = b"".join(_table(name, data, dimension) for name, data in sections)
     # Version 2 makes meshio keep the coordinates in double precision.
