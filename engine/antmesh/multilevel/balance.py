@@ -10,6 +10,7 @@ from antmesh.multilevel.chains import shed_along_chains
 from antmesh.multilevel.filling import fill_parts
 from antmesh.multilevel.jumps import shed_by_jumps
 from antmesh.multilevel.packing import can_fit, excess_of, repacked, shed_by_swaps
+from antmesh.multilevel.trades import shed_by_trades
 from antmesh.refine.borders import Borders, survey
 
 VALID, OVERWEIGHT, INCOMPLETE = 0, 1, 2
@@ -38,6 +39,22 @@ def shed_excess(graph: Graph, borders: Borders, limits: Longs) -> bool:
     return not overweight(borders.weights, limits)
 
 
+def shed_along_borders(graph: Graph, borders: Borders, limits: Longs, keep_whole: bool) -> None:
+    """Lighten heavy parts by moves between neighbours only."""
+    weights = graph.vertex_weights
+    spare, typical = (limits - borders.weights).mean(), int(weights.mean())
+    # Where hardly a vertex fits into the room there is, chains wander far and trades do better.
+    if (
+        2 * spare < typical - 1
+        and np.ptp(weights)
+        and overweight(borders.weights, limits)
+        and can_fit(graph, limits)
+    ):
+        shed_along_chains(graph, borders, limits + typical, keep_whole)
+        shed_by_trades(graph, borders, limits)
+    shed_along_chains(graph, borders, limits, keep_whole)
+
+
 @kernel
 def fault_of(graph: Graph, labels: Ints, limits: Longs) -> int:
     k = len(limits)
@@ -57,7 +74,9 @@ def fault_of(graph: Graph, labels: Ints, limits: Longs) -> int:
 def _mend(graph: Graph, labels: Ints, limits: Longs) -> None:
     if fault_of(graph, labels, limits) == INCOMPLETE:
         fill_parts(graph, labels, limits)
-    shed_excess(graph, survey(graph, labels, len(limits)), limits)
+    borders = survey(graph, labels, len(limits))
+    shed_along_borders(graph, borders, limits, keep_whole=False)
+    shed_by_jumps(graph, borders, limits)
 
 
 def _pack(graph: Graph, labels: Ints, limits: Longs) -> None:

@@ -62,13 +62,12 @@ def _improve(graph: Graph, sides: Ints, targets: Floats, slack: float, tries: in
         limits[side] = targets[side] + max(slack * targets[side], mean_weight)
     passes, best, patience = new_passes(count), (2**62, 0), min(8 + count // 16, 50)
     trial = np.empty(count, np.int32) if tries else sides
-    root = 0
     for attempt in range(max(1, tries)):
         if tries:
-            # Every other try starts where the last one ended, which tends to be an extremity.
-            root = _grow(
-                graph, trial, targets[0], passes.moved, root if attempt % 2 else below(random, count)
-            )
+            root = below(random, count)
+            if attempt % 2:  # Start from an extremity: the last vertex that a full search reaches.
+                root = _grow(graph, trial, np.inf, passes.moved, root)
+            _grow(graph, trial, targets[0], passes.moved, root)
         borders = survey(graph, trial, len(limits))
         for _ in range(PASSES):
             seeds = borders.border[: tidy(borders)]

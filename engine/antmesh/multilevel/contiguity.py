@@ -6,8 +6,7 @@ from antmesh.arrays import Ints, Longs
 from antmesh.graph.csr import Graph
 from antmesh.graph.metrics import cut_weight
 from antmesh.graph.pieces import count_pieces, label_pieces
-from antmesh.multilevel.balance import rebalance
-from antmesh.multilevel.chains import shed_along_chains
+from antmesh.multilevel.balance import rebalance, shed_along_borders
 from antmesh.multilevel.filling import adopt_orphans
 from antmesh.multilevel.packing import excess_of
 from antmesh.refine.borders import survey
@@ -57,4 +56,4 @@ def _absorb_strays(graph: Graph, labels: Ints, limits: Longs, spared: int) -> No
     absorbed = owners[pieces]
     adopt_orphans(graph, absorbed)
     np.copyto(labels, absorbed, where=absorbed >= 0)
-    shed_along_chains(graph, survey(graph, labels, len(limits)), limits, True)
+    shed_along_borders(graph, survey(graph, labels, len(limits)), limits, keep_whole=True)

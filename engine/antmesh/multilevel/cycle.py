@@ -63,6 +63,7 @@ class Cycle:
         self.borders: Borders | None = None
         self.search: Search | None = None
         self._fresh, self._total = start is None, int(graph.vertex_weights.sum())
+        self._weighted = self._total != graph.vertex_count * int(graph.vertex_weights.max())
 
     @property
     def graph(self) -> Graph:
@@ -115,10 +116,10 @@ class Cycle:
         graph, labels = self.graph, self.labels
         if self.contiguous:
             make_contiguous(graph, labels, limits)
-        self.borders = survey(graph, labels, len(limits))
-        if not shed_excess(graph, self.borders, limits) and self.level == 0:
+        if self.level == 0 and self._weighted:
             rebalance(graph, labels, limits)
-            self.borders = survey(graph, labels, len(limits))
+        self.borders = survey(graph, labels, len(limits))
+        shed_excess(graph, self.borders, limits)
         return self.borders
 
     def refine(self, borders: Borders, limits: Longs) -> Iterator[int]:
