@@ -8,10 +8,15 @@ from antmesh.graph.walk import edges_of, end_of, natural
 from antmesh.jit import kernel
 
 
-@kernel
 def subgraph(graph: Graph, vertices: Ints) -> Graph:
     """The given vertices, numbered in that order, and the edges between them."""
-    numbers, slots = np.zeros(len(graph.vertex_weights), np.int32), 1
+    return extract(graph, vertices, np.zeros(graph.vertex_count, np.int32))
+
+
+@kernel
+def extract(graph: Graph, vertices: Ints, numbers: Ints) -> Graph:
+    """`subgraph`, in time that does not grow with the graph. `numbers` is a zero for each vertex, and stays so."""
+    slots = 1
     starts, weights = np.empty(len(vertices) + 1, np.int32), np.empty(len(vertices), np.int64)
     for index in range(len(vertices)):
         vertex = natural(vertices[index])
@@ -25,4 +30,6 @@ def subgraph(graph: Graph, vertices: Ints) -> Graph:
             neighbours[used], edge_weights[used] = number - 1, graph.edge_weights[edge]
             used += number > 0
     starts[len(vertices)] = used
+    for vertex in vertices:
+        numbers[vertex] = 0
     return Graph(starts, neighbours[:used], edge_weights[:used], weights)

@@ -11,10 +11,10 @@ import numpy as np
 from antmesh.arrays import Ints, Longs
 from antmesh.graph.csr import Graph
 from antmesh.graph.metrics import cut_weight
-from antmesh.graph.subgraph import subgraph
+from antmesh.graph.subgraph import extract
 from antmesh.graph.walk import edges_of, end_of, natural
 from antmesh.jit import helper, kernel, lean
-from antmesh.refine.borders import Borders, move
+from antmesh.refine.borders import CUT, Borders, move
 from antmesh.refine.heap import Heap, clear, heap_size, new_heap, pop, put
 from antmesh.refine.network import FREE, SINK, SOURCE, Network, maximise_flow, new_network
 from antmesh.refine.pair_fm import interfaces
@@ -26,54 +26,75 @@ LARGEST_CORRIDOR = 40_000
 MOST_RAISES = 40
 RAISED_EDGES = 1_000_000
 """A large corridor is raised fewer times, so that the edges of all its flows stay below this."""
-PAUSE_EDGES = 20_000
+PASSES = 3
+PAUSE_VERTICES = 10_000
 
 
 def cut_pairs(graph: Graph, borders: Borders, limits: Longs, depth: int, random: Random) -> Iterator[None]:
-    """Cut each two parts that touch again, within about `depth` layers, with a pause now and then."""
-    vertices, starts, pairs = interfaces(graph, borders, random)
-    since_pause = 0
-    for group, pair in enumerate(pairs.tolist()):
-        seeds, parts = vertices[starts[group] : starts[group + 1]], np.array(divmod(pair, len(limits)))
-        if not 5 < len(seeds) < LARGEST_CORRIDOR:
-            continue
-        layers = min(depth, LARGEST_CORRIDOR // len(seeds))
-        members, sides, roles = _corridor(graph, borders, parts, seeds, layers)
-        corridor = subgraph(graph, members)
-        network, room = new_network(corridor, roles), limits[parts] - borders.weights[parts]
-        reached = np.empty(len(members), np.int32)
-        if _balanced_cut(corridor, network, sides, room, reached, new_heap(len(members))):
-            _move_all(graph, borders, members, parts[reached])
-        since_pause += len(corridor.neighbours)
-        if since_pause > PAUSE_EDGES:
-            since_pause = 0
-            yield
+    """Cut each two parts that touch again, within about `depth` layers, with a pause now and then.
+
+    A border that moved has a new corridor, and so is cut once more.
+    """
+    seen, since_pause, settled = np.zeros(graph.vertex_count, np.int32), 0, set()
+    for _ in range(PASSES):
+        vertices, starts, pairs = interfaces(graph, borders, random)
+        before = borders.totals[CUT]
+        for group, pair in enumerate(pairs.tolist()):
+            seeds = vertices[starts[group] : starts[group + 1]]
+            if pair in settled or not 5 < len(seeds) < LARGEST_CORRIDOR:
+                continue
+            layers = min(depth, LARGEST_CORRIDOR // len(seeds))
+            if not _cut_pair(
+                graph, borders, limits, np.array(divmod(pair, len(limits))), seeds, layers, seen
+            ):
+                settled.add(pair)
+            since_pause += layers * len(seeds)
+            if since_pause > PAUSE_VERTICES:
+                since_pause = 0
+                yield
+        if borders.totals[CUT] == before:
+            return
+
+
+def _cut_pair(
+    graph: Graph, borders: Borders, limits: Longs, parts: Longs, seeds: Ints, depth: int, seen: Ints
+) -> bool:
+    members, sides, roles = _corridor(graph, borders, parts, seeds, depth, seen)
+    corridor, room = extract(graph, members, seen), limits[parts] - borders.weights[parts]
+    reached = np.empty(len(members), np.int32)
+    found = _balanced_cut(
+        corridor, new_network(corridor, roles), sides, room, reached, new_heap(len(members))
+    )
+    if found:
+        _move_all(graph, borders, members, parts[reached])
+    return found
 
 
 @kernel
 def _corridor(
-    graph: Graph, borders: Borders, parts: Longs, seeds: Ints, depth: int
+    graph: Graph, borders: Borders, parts: Longs, seeds: Ints, depth: int, seen: Ints
 ) -> tuple[Ints, Ints, Ints]:
     """The vertices near the seeds, nearest first on each side, with their sides and their roles."""
     labels, most = borders.labels, borders.sizes[parts[0]] + borders.sizes[parts[1]]
     members, sides, roles = np.empty(most, np.int32), np.empty(most, np.int32), np.empty(most, np.int32)
-    seen, size = np.zeros(len(labels), np.bool_), 0
+    size = 0
     for side in range(2):
         part, first = parts[side], size
         for seed in seeds:
             if labels[seed] == part:
-                members[size], seen[seed] = seed, True
+                members[size], seen[seed] = seed, 1
                 size += 1
         head, last = first, first + min(depth * (size - first), int(WIDEST_SHARE * borders.sizes[part]))
         while head < min(size - 1, last):
             for edge in edges_of(graph, natural(members[head])):
                 other = end_of(graph, edge)
                 if labels[other] == part and not seen[other]:
-                    members[size], seen[other] = other, True
+                    members[size], seen[other] = other, 1
                     size += 1
             head += 1
         for index in range(first, size):
             sides[index], roles[index] = side, FREE if index < head else side
+            seen[members[index]] = 0
     return members[:size], sides[:size], roles[:size]
 
 

@@ -23,7 +23,7 @@ class SupercolonyParameters(Parameters):
     recombination = Parameter(0.2, 0, 1, "The share that goes to crossing colonies; 0 stops all merging.")
     resettling = Parameter(0.3, 0, 1, "The share that goes to partitioning regions afresh.")
     reheating = Parameter(0.45, 0, 1, "The share that goes to annealing a partition again.")
-    flow_depth = Parameter(10, 0, 40, "Layers on each side of a border that a minimum cut may cross.")
+    flow_depth = Parameter(20, 0, 60, "Layers on each side of a border that a minimum cut may cross.")
     colonies = Parameter(32, 1, 64, "The most colonies that are founded, in the first quarter of the run.")
     effort = Parameter(
         24,

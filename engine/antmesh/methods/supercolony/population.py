@@ -2,7 +2,8 @@
 
 import numpy as np
 
-from antmesh.methods.supercolony.trial import Partition, Rank, Trial
+from antmesh.methods.supercolony.partition import Partition, Rank
+from antmesh.methods.supercolony.trial import Trial
 
 
 class Population:

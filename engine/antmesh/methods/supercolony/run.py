@@ -7,19 +7,19 @@ import numpy as np
 
 from antmesh.methods.supercolony.crew import Crew
 from antmesh.methods.supercolony.parameters import SupercolonyParameters
+from antmesh.methods.supercolony.partition import Partition, Rank
 from antmesh.methods.supercolony.population import Population
 from antmesh.methods.supercolony.scene import KINDS, SupercolonyScene
 from antmesh.methods.supercolony.schedule import Order, Schedule
-from antmesh.methods.supercolony.trial import Partition, Rank, Trial
+from antmesh.methods.supercolony.trial import Trial
 from antmesh.model import Model
-from antmesh.refine.borders import LISTED, survey
 from antmesh.runs.problem import Problem
 from antmesh.runs.run import Run
 from antmesh.runs.snapshot import Stage
 
 _MESSAGES = {
     "founding": "A new colony partitions the graph from scratch, annealing its borders on every level.",
-    "recombining": "Two colonies are laid over each other, and the child takes the better stretches of border.",
+    "recombining": "Two colonies are overlaid, and their child takes the better stretches of border.",
     "reheating": "A colony melts some of its borders and lets them set again.",
     "resettling": "A few neighbouring parts are wiped and partitioned afresh.",
     "raiding": "MACO's ants raid the borders between a few neighbouring parts.",
@@ -52,11 +52,10 @@ class SupercolonyRun(Run[SupercolonyParameters]):
         return self._work / self.params.effort
 
     def _search(self) -> Iterator[int]:
-        if self._best is None:
-            yield from self._carry_out(self._schedule.first())
-        else:
+        if self._best is not None:
             self._population.found(Partition(self._best.labels, Rank(*self._best.rank)))
-        self._schedule.sweep_seconds = self._sweep_seconds()
+        yield from self._carry_out(self._schedule.first())
+        self._schedule.cycle_seconds, self._work = self.seconds, 0.0
         if self.problem.threads > 1:
             yield from self._share_out()
         while self._has_work():
@@ -101,7 +100,8 @@ class SupercolonyRun(Run[SupercolonyParameters]):
 
     def _conclude(self, trial: Trial) -> None:
         order, population = self._under_way.pop(trial), self._population
-        self._work += self._schedule.cost(order.plan) * bool(population.ranks)
+        self._work += self._schedule.cost(order.plan)
+        self._schedule.learn(trial)
         self._ticks_then = self.ticks
         gain = population.found(trial.after) if order.colony < 0 else population.adopt(order.colony, trial)
         kind = KINDS.index(order.plan.kind)
@@ -115,12 +115,6 @@ class SupercolonyRun(Run[SupercolonyParameters]):
         if self._offered is None or leader.rank < self._offered:
             self._offered = leader.rank
             self._stage = Stage(self.problem.graph, self._offer(leader.labels).labels)
-
-    def _sweep_seconds(self) -> float:
-        """A rough figure is enough: it only sets how a time limit is divided."""
-        graph, labels = self.problem.graph, self._population.living[0].labels
-        border = int(survey(graph, labels, self.problem.k).totals[LISTED])
-        return (20 + border) * (20 + 7 * min(32, len(graph.neighbours) / graph.vertex_count)) * 1e-9
 
     def _scene(self) -> SupercolonyScene | None:
         if self._shown is None:

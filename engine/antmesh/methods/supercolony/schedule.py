@@ -7,9 +7,15 @@ import numpy as np
 
 from antmesh.methods.supercolony.parameters import SupercolonyParameters
 from antmesh.methods.supercolony.population import Population
-from antmesh.methods.supercolony.trial import Plan, X
+from antmesh.methods.supercolony.scene import KINDS
+from antmesh.methods.supercolony.trial import Plan, Trial
 from antmesh.runs.problem import Problem
 
+FOUNDING_ENDS, RIVALRY_ENDS = 0.25, 0.75
+"""The run's progress when the last colony is founded, and when only one is left."""
+WHOLE_REHEATS = 0.4
+FIRST_SWEEPS = 60
+"""Under a time limit, for the trial that measures the speed of annealing."""
 MOST_RAIDED_PARTS = 16
 MERGE_COST = 0.3
 """The work of a recombination, in trials that anneal the whole graph."""
@@ -27,10 +33,11 @@ class Schedule:
     def __init__(self, problem: Problem, params: SupercolonyParameters, population: Population) -> None:
         self._problem, self._params, self._population = problem, params, population
         self._dice = np.random.default_rng(problem.seed)
-        self._spent = dict.fromkeys(("founding", "recombining", "reheating", "resettling", "raiding"), 0.0)
+        self._spent = dict.fromkeys(KINDS, 0.0)
         self._turn = 0
-        self.sweep_seconds = 0.0
-        """About how long one sweep of every level takes."""
+        self._sweeps_done = self._annealing_seconds = 0.0
+        self.cycle_seconds = 0.0
+        """How long a plain multilevel cycle takes."""
 
     @property
     def work(self) -> float:
@@ -42,25 +49,26 @@ class Schedule:
 
     def first(self) -> Order:
         """A plain multilevel cycle, so that there is soon a result."""
-        return Order(self._plan("founding", self._problem.k, 0)._replace(flow_depth=0))
+        plan = self._plan("founding", self._problem.k, 0)._replace(flow_depth=0)
+        return Order(plan._replace(kind="reheating"), 0) if self._population.living else Order(plan)
 
     def next(self, progress: float, seconds_left: float) -> Order:
         population, k = self._population, self._problem.k
         wanted = self._params.colonies if self._problem.initial is None else 0
-        if progress < X["found"] and self._spent["founding"] < wanted:
+        if progress < FOUNDING_ENDS and self._spent["founding"] < wanted:
             kind, parts, colonies = "founding", k, []
         else:
             population.cull(self._survivors(progress))
             kind = self._neediest_kind()
             parts, colonies = self._region_size(kind), self._choose_colonies(kind)
-        plan = self._plan(kind, parts, self._sweeps(parts, seconds_left))
+        plan = self._plan(kind, parts, self._sweeps(kind, parts, progress, seconds_left))
         self._spent[kind] += self.cost(plan)
         return Order(plan, *colonies)
 
     def _survivors(self, progress: float) -> int:
         """The number falls geometrically, to one for the last stretch of the run."""
         founded = min(len(self._population.ranks), self._params.colonies)
-        return max(1, round(founded ** ((X["end"] - progress) / (X["end"] - X["found"]))))
+        return max(1, round(founded ** ((RIVALRY_ENDS - progress) / (RIVALRY_ENDS - FOUNDING_ENDS))))
 
     def _neediest_kind(self) -> str:
         params = self._params
@@ -79,7 +87,9 @@ class Schedule:
         most = min(k, self._params.region * max(1, k // 128))
         if kind == "raiding":
             most = min(most if most > 1 else k, MOST_RAIDED_PARTS)
-        elif kind == "recombining" or most < 2 or (kind == "reheating" and self._dice.random() < X["whole"]):
+        elif (
+            kind == "recombining" or most < 2 or (kind == "reheating" and self._dice.random() < WHOLE_REHEATS)
+        ):
             return k
         return int(self._dice.integers(2, most + 1))
 
@@ -93,15 +103,27 @@ class Schedule:
         other = (place + self._dice.integers(1, len(living))) % len(living)
         return [living[min(place, other)], living[max(place, other)]]
 
-    def _sweeps(self, parts: int, seconds_left: float) -> int:
-        """More time is split evenly between longer trials and more of them."""
-        problem, sweeps = self._problem, self._params.sweeps
+    def _sweeps(self, kind: str, parts: int, progress: float, seconds_left: float) -> int:
+        """Brief trials first, to find a good layout of parts; longer ones later, to perfect its borders.
+
+        More time is split evenly between longer trials and more of them. Few parts need less annealing.
+        """
+        ripeness = 0 if kind == "founding" else progress * (0.5 if kind == "resettling" else 1)
+        problem, sweeps = self._problem, math.ceil(self._params.sweeps * (0.2 + ripeness))
         if problem.time_limit is None or not sweeps:
             return sweeps
-        affordable = problem.time_limit / self.sweep_seconds
-        stretched = X["stretch"] * sweeps * math.sqrt(affordable / 2000)
-        last_chance = seconds_left / self.sweep_seconds * problem.k / parts
-        return max(10, int(min(stretched, affordable / 5, last_chance / 2)))
+        if not self._annealing_seconds:
+            return min(sweeps, FIRST_SWEEPS)
+        share = sweeps / 4000 * math.log2(min(problem.k, 64))
+        seconds = share * math.sqrt(problem.time_limit * self.cycle_seconds)
+        seconds = min(seconds, seconds_left / 2 * problem.k / parts)
+        return max(10, int(seconds * self._sweeps_done / self._annealing_seconds))
+
+    def learn(self, trial: Trial) -> None:
+        """Note how fast annealing goes on this graph and this machine."""
+        if trial.annealing_seconds:
+            self._annealing_seconds += trial.annealing_seconds
+            self._sweeps_done += trial.plan.sweeps * self.cost(trial.plan)
 
     def _plan(self, kind: str, parts: int, sweeps: int) -> Plan:
         params, seed = self._params, int(self._dice.integers(2**63))

@@ -1,5 +1,6 @@
 """A multilevel cycle with the supercolony's stronger refinement."""
 
+import time
 from collections.abc import Iterator
 
 from antmesh.arrays import Longs
@@ -16,13 +17,17 @@ class TemperedCycle(Cycle):
     flow_depth = 0
     offers = 0
     """The moves that annealing has weighed."""
+    annealing_seconds = 0.0
 
     def improve(self, limits: Longs) -> Iterator[int]:
         if self.cooling.sweeps:
             self.phase = "annealing"
+            began = time.perf_counter()
             for offers in anneal(self.graph, self.labels, self.limits, self.cooling, self.random):
                 self.offers += offers
+                self.annealing_seconds += time.perf_counter() - began
                 yield 1
+                began = time.perf_counter()
         self.phase = "refining"
         borders = self.balanced(limits)
         yield from self.refine(borders, limits)

@@ -5,58 +5,25 @@ from typing import NamedTuple
 
 import numpy as np
 
-from antmesh.arrays import Ints, Longs
-from antmesh.graph.csr import Graph
-from antmesh.graph.metrics import cut_weight
-from antmesh.graph.pieces import count_pieces
+from antmesh.arrays import Ints
 from antmesh.graph.quotient import quotient
 from antmesh.graph.subgraph import subgraph
 from antmesh.methods.maco.colonies import Colonies
 from antmesh.methods.maco.parameters import MacoParameters
+from antmesh.methods.supercolony.partition import Partition, ranked
 from antmesh.methods.supercolony.tempering import TemperedCycle
 from antmesh.multilevel.cycle import Effort
-from antmesh.multilevel.packing import excess_of
 from antmesh.refine.annealing import Cooling
 from antmesh.runs.problem import Problem, pose
 from antmesh.runs.snapshot import Stage
 
-X = dict(
-    gate=0.03,
-    lo=0.55,
-    hi=1.25,
-    flo=0.85,
-    fhi=1.15,
-    cold=0.15,
-    soft=0.03,
-    stiff=0.3,
-    found=0.25,
-    end=0.8,
-    whole=0.4,
-    stretch=1.0,
-    mlee=2.0,
-    rounds=2,
-    coarsest=40,
-    vary=1.0,
-    tops=(15, 60, 250, 2**20),
-    mcoarsest=8,
-)
-NEVER = 2**30
-"""A `coarsest` that prevents all coarsening."""
+WORTH_MERGING = 1.04
+"""A variant whose cut is further above its parent's has nothing to offer it."""
 
-
-class Rank(NamedTuple):
-    """Lower is better. Each figure is a sum over the parts, so a region's change is the whole's."""
-
-    excess: int
-    strays: int
-    cut: int
-
-
-class Partition(NamedTuple):
-    """Its labels are never changed in place."""
-
-    labels: Ints
-    rank: Rank
+# No one recipe suits meshes, circuits and dense graphs alike, so each trial draws its own.
+FRESH_COARSEST, FRESH_WARMTH = (25, 60, 200), (0.8, 1.3)
+REHEATED_COARSEST, REHEATED_WARMTH = (15, 60, 250, 2**20), (0.55, 1.25)
+STIFFNESS = (0.15, 2.5)
 
 
 class Plan(NamedTuple):
@@ -71,11 +38,6 @@ class Plan(NamedTuple):
 
 
 Work = Generator[int, None, Partition]
-
-
-def ranked(graph: Graph, labels: Ints, limits: Longs, contiguous: bool) -> Partition:
-    strays = count_pieces(graph, labels) - len(limits) if contiguous else 0
-    return Partition(labels, Rank(excess_of(graph, labels, limits), strays, int(cut_weight(graph, labels))))
 
 
 class Trial:
@@ -94,6 +56,7 @@ class Trial:
         self.vertices: Ints | None = None
         self.parts = np.arange(problem.k, dtype=np.int32)
         self.offers = self.ant_steps = 0
+        self.annealing_seconds = 0.0
         self._problem, self._graph, self._limits = problem, problem.graph, problem.limits
         self._dice, self._random = np.random.default_rng(plan.seed), np.array([plan.seed], np.uint64)
         self._cycle: TemperedCycle | None = None
@@ -107,8 +70,8 @@ class Trial:
         variant = yield from self._variant()
         better, worse = (variant, before) if variant.rank <= before.rank else (before, variant)
         self.after = better
-        promising = variant is self._partner or variant.rank.cut <= (1 + X["gate"]) * before.rank.cut + 1
-        if self.plan.merges and promising and not np.array_equal(variant.labels, before.labels):
+        promising = variant is self._partner or variant.rank.cut <= WORTH_MERGING * before.rank.cut + 1
+        if self.plan.merges and promising:
             child = yield from self._merged(better, worse)
             self.after = child if child.rank <= better.rank else better
 
@@ -158,28 +121,19 @@ class Trial:
             return (yield from self._fresh())
         if self.plan.kind == "raiding":
             return (yield from self._raided())
-        coarsest = self._dice.choice(X["tops"])
-        cycle = self._begin(Effort(coarsest=int(coarsest), rounds=X["rounds"]), self.before.labels)
-        return (yield from self._tempered(cycle, self._dice.uniform(X["lo"], X["hi"])))
+        return (yield from self._tempered(REHEATED_COARSEST, REHEATED_WARMTH, self.before.labels))
 
     def _fresh(self) -> Work:
-        return self._tempered(
-            self._begin(Effort(coarsest=X["coarsest"], rounds=X["rounds"])),
-            self._dice.uniform(X["flo"], X["fhi"]),
-        )
+        return self._tempered(FRESH_COARSEST, FRESH_WARMTH, None)
 
     def _merged(self, better: Partition, worse: Partition) -> Work:
         """No edge that either cuts is contracted, so wherever they differ, one move swaps them."""
         overlay = better.labels * np.int32(len(self._limits)) + worse.labels
-        return self._finished(
-            self._begin(
-                Effort(coarsest=X["mcoarsest"], rounds=X["rounds"], leeway=X["mlee"]), better.labels, overlay
-            )
-        )
+        return self._finished(self._begin(8, better.labels, overlay))
 
     def _raided(self) -> Work:
-        """MACO's ants raid the region's borders; FM and flows then tidy up after them."""
-        graph, cycle = self._graph, self._begin(Effort(coarsest=NEVER), self.before.labels)
+        """MACO's ants raid the region's borders; FM then tidy up after them."""
+        graph, cycle = self._graph, self._begin(self._graph.vertex_count, self.before.labels)
         params = MacoParameters(pose(graph, len(self._limits)), {})
         colonies, cycle.phase = Colonies(self._limits, params, self._random), "raiding"
         colonies.move_nests(graph, cycle.labels)
@@ -188,19 +142,27 @@ class Trial:
             yield 1
         return (yield from self._finished(cycle))
 
-    def _tempered(self, cycle: TemperedCycle, warmth: float) -> Work:
-        cycle.cooling = Cooling(self.plan.sweeps, warmth * self.plan.heat, X["cold"], X["soft"], X["stiff"])
+    def _tempered(self, coarsest: tuple[int, ...], warmth: tuple[float, float], start: Ints | None) -> Work:
+        cycle = self._begin(int(self._dice.choice(coarsest)), start)
+        hot, stiff = (
+            self.plan.heat * self._dice.uniform(*warmth),
+            np.exp(self._dice.uniform(*np.log(STIFFNESS))),
+        )
+        cycle.cooling = Cooling(self.plan.sweeps, hot, soft=float(stiff / 8), stiff=float(stiff))
         return self._finished(cycle)
 
-    def _begin(self, effort: Effort, start: Ints | None = None, keep: Ints | None = None) -> TemperedCycle:
-        contiguous = self._problem.contiguous
-        cycle = TemperedCycle(self._graph, self._limits, self._random, effort, start, keep, contiguous)
-        self._cycle, cycle.flow_depth = cycle, self.plan.flow_depth
-        return cycle
+    def _begin(self, coarsest: int, start: Ints | None, keep: Ints | None = None) -> TemperedCycle:
+        effort, contiguous = Effort(coarsest, tries=3, rounds=2), self._problem.contiguous
+        self._cycle = TemperedCycle(self._graph, self._limits, self._random, effort, start, keep, contiguous)
+        # A variant leaves the flows to the merge that follows it.
+        is_variant = self.parent is not None and keep is None and self.plan.merges
+        self._cycle.flow_depth = 0 if is_variant else self.plan.flow_depth
+        return self._cycle
 
     def _finished(self, cycle: TemperedCycle) -> Work:
         yield from cycle.steps()
         self.offers += cycle.offers
+        self.annealing_seconds += cycle.annealing_seconds
         return self._ranked(cycle.labels)
 
     def _ranked(self, labels: Ints) -> Partition:
