@@ -145,6 +145,12 @@ def test_welding_within_a_distance():
             antmesh.load(model, weld=distance)
 
 
+@pytest.mark.parametrize("copies", [[0], [0, 1, 2, 3, 4, 5]])
+def test_repeated_elements_are_told_of(copies):
+    model = model_of([("quad", np.vstack([GRID_QUADS, GRID_QUADS[copies, ::-1]]))], GRID_POINTS)
+    assert f"same corners as another ({len(copies)})" in model.warnings[0]
+
+
 def test_progress_is_told():
     stages = []
     antmesh.load("teaching", progress=stages.append)

@@ -9,7 +9,16 @@ import numpy as np
 import pytest
 
 import antmesh
-from support.mesh_files import GRID_CENTRES, GRID_POINTS, GRID_QUADS, edges_of, load_text, sharing
+from support.mesh_files import (
+    GRID_CENTRES,
+    GRID_POINTS,
+    GRID_QUADS,
+    SMALL,
+    assert_same_mesh,
+    edges_of,
+    load_text,
+    sharing,
+)
 
 POINT_LINES = "".join(f"{x} {y} {z}\n" for x, y, z in GRID_POINTS)
 # A quad, two triangles and a quad: readers that sort by shape get the order wrong.
@@ -208,3 +217,44 @@ def test_gmsh_nodes_may_be_numbered_from_0(tmp_path):
     assert load_text(tmp_path, "a.msh", text).mesh.centroids.tolist() == [[2, 1, 0], [1, 2, 0]]
     with pytest.raises(antmesh.InputError, match="uses a node"):
         load_text(tmp_path, "a.msh", text.replace("\n0 0 0 0", "\n9 0 0 0"))
+
+
+@pytest.mark.parametrize(("kind", "dimensions"), [("Triangle", "2 6"), ("Triangle_6", "12")])
+def test_xdmf_cells_are_as_wide_as_their_table(kind, dimensions, tmp_path):
+    text = xdmf(grid(kind, "0 2 8 1 5 4  2 10 8 6 9 5")).replace(
+        'DataType="Int"', f'Dimensions="{dimensions}"'
+    )
+    assert edges_of(load_text(tmp_path, "a.xdmf", text).graph) == {(0, 1): 1}
+
+
+def test_su2_zones_need_not_repeat_their_dimension(tmp_path):
+    zone = "NELEM= 1\n5 0 1 2\nNPOIN= 3\n0 0\n1 0\n0 1\n"
+    assert load_text(tmp_path, "a.su2", f"NDIME= 2\n{zone}{zone}").mesh.cell_field("zone").tolist() == [1, 2]
+
+
+def test_an_inp_file_may_be_avs(tmp_path):
+    text = "# made by a program\n3 1 0 0 0\n1 0 0 0\n2 3 0 0\n3 0 3 0\n1 0 tri 1 2 3\n"
+    assert load_text(tmp_path, "a.inp", text).mesh.centroids.tolist() == [[1, 1, 0]]
+
+
+@pytest.mark.parametrize(
+    ("name", "end", "field"),
+    [
+        ("vtu_two_pieces.vtu", "</Piece>", '<CellData><DataArray type="Int8">1.#QNAN</DataArray></CellData>'),
+        (
+            "xdmf_mesh_and_tags.xdmf",
+            "</Grid>",
+            '<Attribute><DataItem Format="HDF">a.h5:/u</DataItem></Attribute>',
+        ),
+        ("gmsh41_saveall.msh", "$Nodes", '$NodeData\n1\n"u"\n0\n3\n0\n1\n1\n1 oops\n$EndNodeData\n'),
+    ],
+)
+def test_a_spoilt_field_does_not_stop_the_mesh(name, end, field, tmp_path):
+    model = load_text(tmp_path, name, (SMALL / name).read_text().replace(end, field + end))
+    assert_same_mesh(model, antmesh.load(SMALL / name))
+    assert "is left out" in model.warnings[0]
+
+
+def test_gmsh_4_1_may_call_itself_4(tmp_path):
+    text = (SMALL / "gmsh41_saveall.msh").read_text().replace("4.1 0 8", "4 0 8")
+    assert_same_mesh(load_text(tmp_path, "a.msh", text), antmesh.load(SMALL / "gmsh41_saveall.msh"))

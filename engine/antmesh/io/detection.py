@@ -108,6 +108,10 @@ def detect(file: File) -> Format:
     for suffixes, cause in _REFUSED_SUFFIXES.items():
         if file.suffix in suffixes.split():
             raise InputError(cause)
+    if file.suffix == ".inp" and re.match(rb"(?:#.*\n)*\s*(?:\d+[ \t]+){4}\d+[ \t]*\n", file.head):
+        return _BY_MODULE["others"]  # AVS UCD, as deal.II and LaGriT name it.
+    if named is None and file.data.startswith(b"\x89HDF") and b"num_el_blk" in file.data:
+        return _BY_MODULE["exodus"]
     if file.suffix == ".dat" and re.search(_LINE + rb"(?:grid|include|\$)", file.head):
         return _BY_MODULE["nastran"]
     if file.suffix in (".txt", ".dat", ".g") or named is None:

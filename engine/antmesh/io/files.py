@@ -1,6 +1,8 @@
 """The only door through which readers reach files: it confines, counts and remembers them."""
 
 import os
+from collections.abc import Iterator
+from contextlib import contextmanager
 from dataclasses import dataclass, field
 from functools import cached_property
 from itertools import chain
@@ -76,6 +78,14 @@ class File:
     def warn(self, message: str) -> None:
         if message not in self.reading.warnings:
             self.reading.warnings.append(message)
+
+    @contextmanager
+    def sparing_field(self, name: str, fault: type[InputError]) -> Iterator[None]:
+        """A field that cannot be read is no reason to refuse the mesh."""
+        try:
+            yield
+        except fault as error:
+            self.warn(f"The field {name!r} is left out: {error}")
 
     def copy(self, data: bytes, suffix: str | None = None) -> str:
         """The path of a scratch file that holds `data`, for a reader that wants a path."""

@@ -9,7 +9,7 @@ from antmesh.errors import InputError
 from antmesh.graph.dual import dual_graph
 from antmesh.graph.nodal import nodal_graph
 from antmesh.mesh.building import build_mesh
-from antmesh.mesh.surprises import hidden_elements, loose_pieces, unused_nodes
+from antmesh.mesh.surprises import hidden_elements, loose_pieces, repeated_elements, unused_nodes
 from antmesh.mesh.welding import weld_mesh
 from antmesh.model import Model
 
@@ -39,7 +39,7 @@ def model_of_mesh(name: str, source: "meshio.Mesh", options: Options) -> Model:
     surprises = [
         *(hidden_elements(mesh) if options.dimension is None else ()),
         *loose_pieces(mesh, graph, nodal),
-        *(unused_nodes(mesh) if nodal else ()),
+        *(unused_nodes(mesh) if nodal else repeated_elements(mesh, graph)),
     ]
     warnings = tuple(warning for warning, _ in surprises)
     return Model(name, graph, mesh, warnings, nodal, offers=tuple(offer for _, offer in surprises if offer))

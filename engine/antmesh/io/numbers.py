@@ -14,6 +14,10 @@ _WHOLE = rb"[-+]?\d{1,18}"
 _REAL = rb"[-+]?(?:(?:\d+\.?\d*|\.\d+)(?:[ed][-+]?\d+)?|nan|inf(?:inity)?)"
 
 
+class NotANumber(InputError):
+    """It spoils only its own array, so a reader may go on without a field that has one."""
+
+
 class Rows(NamedTuple):
     """Row i is `values[starts[i] : starts[i + 1]]`."""
 
@@ -81,6 +85,13 @@ def whole(values: NDArray[Any], what: str) -> Longs:
     return values.astype(np.int64, copy=False)
 
 
+def whole_if_so(values: NDArray[Any]) -> NDArray[Any]:
+    """For an array that is declared to hold integers, and may not."""
+    return (
+        values.astype(np.int64) if ((np.abs(values) < 2**53) & (values == np.floor(values))).all() else values
+    )
+
+
 def uncommented(text: bytes, marks: bytes) -> bytes:
     """Without what follows any of these characters on a line."""
     if not any(mark in text for mark in marks):
@@ -109,7 +120,7 @@ def _not_a_number(text: bytes, dtype: type) -> InputError:
     pattern, kind = (_WHOLE, "a whole number") if dtype is np.int64 else (_REAL, "a number")
     found = re.search(rb"(?i)(?<!\S)(?!(?>" + pattern + rb")(?!\S))\S+", text)
     if found is None:
-        return InputError("it has stray characters among its numbers. Export it again.")
+        return NotANumber("it has stray characters among its numbers. Export it again.")
     start = max(text.rfind(b"\n", 0, found.start()) + 1, found.start() - 30)
     line = text[start : start + 200].partition(b"\n")[0]
-    return InputError(f"{excerpt(found[0])} is not {kind}, in the line {excerpt(line)}. Mend that line.")
+    return NotANumber(f"{excerpt(found[0])} is not {kind}, in the line {excerpt(line)}. Mend that line.")

@@ -126,7 +126,7 @@ def _without_copies(mesh: Mesh) -> Mesh:
     groups = mesh.cell_field("gmsh:physical")
     if (groups == groups[0]).all() or any(block.faces for block in mesh.blocks):
         return mesh
-    original = _originals(mesh)
+    original = originals(mesh)
     original = np.where((groups[original] != groups).reshape(len(groups), -1).any(axis=1), original, -1)
     kept = original < 0
     if kept.all():
@@ -140,7 +140,7 @@ def _without_copies(mesh: Mesh) -> Mesh:
     return replace(mesh, blocks=_merged(blocks), cell_elements=tuple(number[e] for e in mesh.cell_elements))
 
 
-def _originals(mesh: Mesh) -> Ints:
+def originals(mesh: Mesh) -> Ints:
     """For each element, the first that has the same corners. A copy may face the other way."""
     starts, nodes = mesh.corners
     sizes = np.diff(starts)

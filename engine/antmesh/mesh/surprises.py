@@ -7,7 +7,7 @@ import numpy as np
 from antmesh.arrays import Ints
 from antmesh.graph.csr import Graph
 from antmesh.graph.pieces import label_pieces
-from antmesh.mesh.building import count_by_dimension
+from antmesh.mesh.building import count_by_dimension, originals
 from antmesh.mesh.elements import Mesh
 from antmesh.mesh.shapes import KINDS
 from antmesh.mesh.welding import weld_mesh
@@ -44,6 +44,19 @@ def loose_pieces(mesh: Mesh, graph: Graph, nodal: bool) -> Iterator[Surprise]:
     else:
         shared = "node" if nodal else "whole side"
         yield f"The mesh has {count:,} bodies that share no {shared}, so a part may span several.", None
+
+
+def repeated_elements(mesh: Mesh, graph: Graph) -> Iterator[Surprise]:
+    twins = mesh.sides.twins
+    shared = np.flatnonzero((twins >= 0) & (twins != np.arange(len(twins), dtype=np.int32)))
+    # Where sides meet in pairs that each make an edge, as in most meshes, there is no need to look.
+    if len(shared) == len(graph.neighbours) and (twins[twins[shared]] == shared).all():
+        return
+    if copies := np.count_nonzero(originals(mesh) != np.arange(mesh.element_count)):
+        yield (
+            f"Elements that have the same corners as another ({copies:,}) count as elements of their own.",
+            None,
+        )
 
 
 def unused_nodes(mesh: Mesh) -> Iterator[Surprise]:

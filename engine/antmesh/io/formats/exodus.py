@@ -72,6 +72,8 @@ def _mesh(variables: dict[str, Any]) -> Mesh:
     axes = [variables[name][:] for name in ("coordx", "coordy", "coordz") if name in variables]
     if not axes and "coord" not in variables:
         raise InputError("it is not an Exodus mesh, as it has no coordinates. Export the mesh as Exodus II.")
+    if any(name.startswith("facconn") for name in variables):
+        raise InputError("it has polyhedra, which are not supported in Exodus. Save it as .vtu in ParaView.")
     points = np.column_stack(axes) if axes else variables["coord"][:].T
     numbers = sorted(int(name[7:]) for name in variables if re.fullmatch(r"connect\d+", name))
     blocks = [_blocks(variables, number) for number in numbers]

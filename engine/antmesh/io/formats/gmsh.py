@@ -15,7 +15,7 @@ from antmesh.io.files import File
 from antmesh.io.formats.cells import Array, assembled
 from antmesh.io.formats.common import CellBlock, Mesh, binary_stream, know_type
 from antmesh.io.formats.gmsh_sections import Layout, element_numbers, read_field, read_nodes, read_partitioned
-from antmesh.io.numbers import cut_off, excerpt
+from antmesh.io.numbers import NotANumber, cut_off, excerpt
 from antmesh.mesh.elements import ELEMENT_ID, NODE_ID
 from antmesh.mesh.shapes import CORNER_COUNTS, linear_shape
 
@@ -57,8 +57,8 @@ def read(file: File) -> Mesh:
         cells, tags = _elements(stream, numbers, groups, layout)
     cell_numbers = element_numbers(sections["Elements"].body, cells, layout)
     point_fields: dict[str, Array] = {} if entities is None else {"gmsh:dim_tags": entities}
-    point_fields |= _fields(every, "NodeData", numbers, layout)
-    cell_fields = tags | _fields(every, "ElementData", cell_numbers, layout)
+    point_fields |= _fields(file, every, "NodeData", numbers, layout)
+    cell_fields = tags | _fields(file, every, "ElementData", cell_numbers, layout)
     blocks = [_standard(block) for block in cells]
     mesh = assembled(
         points, blocks, {NODE_ID: numbers} | point_fields, {ELEMENT_ID: cell_numbers} | cell_fields
@@ -77,6 +77,8 @@ def _layout(head: bytes) -> Layout:
     if found is None:
         raise InputError("it is not a Gmsh mesh of version 2 or 4. Open it in Gmsh, and export it again.")
     version = 2 if found[1] == b"2" else 41 if int(found[2] or 0) else 40
+    if found[2] is None and version == 40 and re.search(rb"\$Nodes\n(?:\d+ ){3}\d", head):
+        version = 41  # Some programs call that version plain 4.
     return Layout(version, found[3] == b"1", int(found[4]))
 
 
@@ -187,11 +189,14 @@ def _in_file_order(cells: list[CellBlock], by_type: dict[str, Array]) -> Array:
     return tags
 
 
-def _fields(sections: list[Section], kind: str, numbers: Longs, layout: Layout) -> dict[str, Floats]:
+def _fields(
+    file: File, sections: list[Section], kind: str, numbers: Longs, layout: Layout
+) -> dict[str, Floats]:
     fields: dict[str, Floats] = {}
     for section in sections:
         if section.name == kind:
-            read_field(section.body, numbers, layout, fields)
+            with file.sparing_field(f"${kind}", NotANumber):
+                read_field(section.body, numbers, layout, fields)
     return {name: values[:, 0] if values.shape[1] == 1 else values for name, values in fields.items()}
 
 

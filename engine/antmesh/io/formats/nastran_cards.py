@@ -18,8 +18,9 @@ def cards(text: str, wanted: Callable[[str], object]) -> Iterator[list[str]]:
         line = line.partition("$")[0].rstrip().expandtabs(8)
         if not line or line.startswith(("#", "//")):
             continue
-        free = "," in line[:72]
-        mark = (line.partition(",")[0] if free and "," in line[:10] else line[:8]).strip()
+        start, comma, _ = line.partition(",")
+        free = bool(comma) and (len(start) < 10 or start.strip().isalnum())
+        mark = (start if free else line[:8]).strip()
         if mark and mark[0] not in "+*":
             if card:
                 _refuse_copies(mark, line)
@@ -46,7 +47,9 @@ def real(word: str) -> float:
 
 
 def integer(word: str) -> int:
-    if word and not (word.lstrip("+").isdecimal() and len(word) < 18):
+    if word.isdecimal() and len(word) < 18:
+        return int(word)
+    if not re.fullmatch(r"(?:\+\d{1,17})?", word):
         _refuse_copies(word, word)
         raise InputError(
             f"{excerpt(word)} is not a node, element or system number. Check that card's columns."

@@ -15,7 +15,7 @@ from antmesh.io.formats.hdf import open_hdf
 from antmesh.io.formats.markup import parse_xml
 from antmesh.io.text import wide_encoding
 
-_TEXT_STREAMS = {".avs": "avsucd", ".vol": "netgen", ".post": "permas", ".dato": "permas"}
+_TEXT_STREAMS = {".avs": "avsucd", ".inp": "avsucd", ".vol": "netgen", ".post": "permas", ".dato": "permas"}
 _HDF = {".cgns": "cgns", ".h5m": "h5m", ".hmf": "hmf"}
 
 

@@ -12,6 +12,7 @@ from antmesh.io.formats.cells import assembled, joined, runs
 from antmesh.io.formats.common import CellBlock, Mesh, text_stream
 from antmesh.io.numbers import cut_off, excerpt, numbers, uncommented
 
+_ONCE_A_ZONE = (b"NDIME", b"NELEM", b"NPOIN")
 _SETTING = re.compile(rb"\n[ \t]*([A-Za-z_]\w*)[ \t]*=(.*)")
 
 
@@ -22,19 +23,19 @@ def read(file: File) -> Mesh:
     for key, value, data in zip(map(bytes.upper, pieces[1::3]), pieces[2::3], pieces[3::3], strict=True):
         if key == b"NZONE":
             promised = int(value)
-        elif key == b"NDIME":
-            zones.append([])
+        elif key in _ONCE_A_ZONE and (not zones or key in [setting[0] for setting in zones[-1]]):
+            zones.append([] if key == b"NDIME" or not zones else [s for s in zones[-1] if s[0] == b"NDIME"])
         if zones:
             zones[-1].append((key, value.strip(), re.sub(rb"\n\s*\n", b"\n", data).strip()))
     if len(zones) < promised:
-        raise cut_off(f"{promised:,} zones with a line NDIME=", len(zones))
+        raise cut_off(f"{promised:,} zones", len(zones))
     return joined([_zone(file, zone) for zone in zones], "zone")
 
 
 def _zone(file: File, settings: list[tuple[bytes, bytes, bytes]]) -> Mesh:
     given = {key: (value, data) for key, value, data in settings}
-    if b"NELEM" not in given or b"NPOIN" not in given:
-        raise InputError("a zone lacks NELEM= or NPOIN=. It may be cut off. Copy or export it again.")
+    if not all(key in given for key in _ONCE_A_ZONE):
+        raise InputError("a zone lacks NDIME=, NELEM= or NPOIN=. It may be cut off. Copy or export it again.")
     names = [value.decode() for key, value, _ in settings if key == b"MARKER_TAG"]
     markers = [_counted(key, value, data) for key, value, data in settings if key == b"MARKER_ELEMS"]
     if len(markers) < (count := int(given.get(b"NMARK", (0,))[0])):

@@ -19,7 +19,7 @@ from antmesh.io.formats import vtk_cells
 from antmesh.io.formats.cells import Array
 from antmesh.io.formats.common import Mesh
 from antmesh.io.formats.vtk_cells import Cells
-from antmesh.io.numbers import cut_off, excerpt, numbers, whole
+from antmesh.io.numbers import cut_off, excerpt, numbers, whole, whole_if_so
 from antmesh.jit import kernel
 
 _TYPES = _vtk_51.vtk_to_numpy_dtype_name | _vtk_42.vtk_to_numpy_dtype_name
@@ -80,7 +80,7 @@ class Scanner:
             values = numbers(self._text_of_numbers(), np.int64 if kind == "vtktypeint64" else np.float64)
             if len(values) != count:
                 raise cut_off(f"{count:,} numbers in an array", len(values))
-            return values if dtype.kind == "f" else whole(values, "the values of an integer array")
+            return values if dtype.kind == "f" else whole_if_so(values)
         size = -(-count // 8) if kind == "bit" else count * dtype.itemsize
         if not 0 <= size <= len(self.data) - self.place:
             raise cut_off(f"{size:,} bytes in an array", len(self.data) - self.place)
@@ -145,7 +145,7 @@ def _geometry(scanner: Scanner, keyword: str, words: list[str]) -> Any:
         case "X_COORDINATES" | "Y_COORDINATES" | "Z_COORDINATES":
             return scanner.array(int(words[1]), words[2])
         case "CELL_TYPES":
-            return scanner.array(int(words[1]), "int")
+            return whole(scanner.array(int(words[1]), "int"), "cell types")
         case "DIMENSIONS":
             return [int(word) for word in words[1:4]]
         case "ORIGIN" | "SPACING" | "ASPECT_RATIO":
@@ -159,7 +159,7 @@ def _cell_list(scanner: Scanner, kind: int, count: int, size: int) -> Cells:
     if scanner.is_at(b"OFFSETS"):
         ends = whole(scanner.array(count, scanner.words()[1]), "offsets")[1:]
         return vtk_cells.from_offsets(kind, ends, whole(scanner.array(size, scanner.words()[1]), "nodes"))
-    values = scanner.array(size, "int").astype(np.int64, copy=False)
+    values = whole(scanner.array(size, "int"), "nodes")
     starts = _counted_lists(values)
     if len(starts) != count:
         raise cut_off(f"{count:,} cells", len(starts))

@@ -7,6 +7,7 @@ import base64
 import lzma
 import re
 import zlib
+from contextlib import nullcontext
 from typing import Any
 from xml.etree.ElementTree import Element
 
@@ -17,7 +18,7 @@ from antmesh.errors import InputError
 from antmesh.io.files import File
 from antmesh.io.formats.cells import Array
 from antmesh.io.formats.markup import own_text, parse_xml
-from antmesh.io.numbers import cut_off, numbers, whole
+from antmesh.io.numbers import NotANumber, cut_off, numbers, whole_if_so
 from antmesh.io.text import plain_text
 
 _RAW = re.compile(rb"""<AppendedData\s+encoding\s*=\s*["']raw["']\s*>\s*_""")
@@ -41,24 +42,21 @@ class Document:
         self._count = vtu_to_numpy_type[self.root.get("header_type", "UInt32")].newbyteorder(self._order)
         self._compressor = self.root.get("compressor")
 
-    def arrays(self, parent: Element | None) -> dict[str, Array]:
+    def arrays(self, parent: Element | None, are_fields: bool = False) -> dict[str, Array]:
         """Those of numbers under an element, by name."""
-        children = (
-            [] if parent is None else [child for child in parent if child.get("type") in vtu_to_numpy_type]
-        )
-        return {
-            child.get("Name", f"array {place}"): self.array(child) for place, child in enumerate(children)
-        }
+        arrays = {}
+        for place, child in enumerate([] if parent is None else parent):
+            if child.get("type") in vtu_to_numpy_type:
+                name = child.get("Name", f"array {place}")
+                with self.file.sparing_field(name, NotANumber) if are_fields else nullcontext():
+                    arrays[name] = self.array(child)
+        return arrays
 
     def array(self, element: Element) -> Array:
         dtype = vtu_to_numpy_type[element.attrib["type"]]
         if element.get("format", "ascii").lower() == "ascii":
             values = numbers(own_text(element))
-            values = (
-                values
-                if dtype.kind == "f" or np.abs(values).max(initial=0) >= 2**53
-                else whole(values, "integers")
-            )
+            values = values if dtype.kind == "f" else whole_if_so(values)
         else:
             data = self._content(self._stored(element))
             values = np.frombuffer(data, dtype.newbyteorder(self._order)).astype(dtype)

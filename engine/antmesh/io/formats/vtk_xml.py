@@ -57,7 +57,7 @@ def _piece(document: Document, grid: Element, piece: Element) -> Mesh:
     points = _points(document, grid, piece)
     if len(points) != (count := int(piece.get("NumberOfPoints", len(points)))):
         raise cut_off(f"{count:,} points", len(points))
-    fields = (document.arrays(piece.find(name)) for name in ("PointData", "CellData"))
+    fields = (document.arrays(piece.find(name), are_fields=True) for name in ("PointData", "CellData"))
     return vtk_cells.vtk_mesh(document.file, points, cells, next(fields), next(fields), faces)
 
 

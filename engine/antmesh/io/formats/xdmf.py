@@ -97,27 +97,35 @@ def _mesh(items: Items, grid: Element) -> Mesh:
         ][:3]
         vtk_cells.check_grid(items.file, counts)
     points = _points(items, items.children(grid, "Geometry")[0], counts)
-    fields: dict[str, dict[str, Array]] = {"node": {}, "cell": {}}
     if counts:
         cells = vtk_cells.vtk_mesh(items.file, points, vtk_cells.structured(counts), {}, {}, {}).cells
     else:
         cells = _cells(items, topology, kind)
+    return _with_fields(items, grid, points, cells)
+
+
+def _with_fields(items: Items, grid: Element, points: Floats, cells: list[CellBlock]) -> Mesh:
+    fields: dict[str, dict[str, Array]] = {"node": {}, "cell": {}}
     for attribute in items.children(grid, "Attribute"):
         data, centre = items.children(attribute, "DataItem"), setting(attribute, "center", default="node")
         if len(data) == 1 and centre in fields and setting(data[0], "itemtype") != "function":
-            values = items.values(data[0])
-            count = len(points) if centre == "node" else sum(map(len, cells))
-            if count and values.size and values.size % count == 0:
-                shape = (count,) if values.size == count else (count, -1)
-                fields[centre][attribute.get("Name", "field")] = values.reshape(shape)
+            name, count = (
+                attribute.get("Name", "field"),
+                len(points) if centre == "node" else sum(map(len, cells)),
+            )
+            with items.file.sparing_field(name, InputError):
+                values = items.values(data[0])
+                if count and values.size and values.size % count == 0:
+                    fields[centre][name] = values.reshape((count,) if values.size == count else (count, -1))
     return assembled(points, cells, fields["node"], fields["cell"])
 
 
 def _points(items: Items, geometry: Element, counts: list[int]) -> Floats:
     kind = setting(geometry, "geometrytype", "type", default="xyz")
-    arrays = [items.values(item).ravel() for item in items.children(geometry, "DataItem")]
+    arrays = [items.values(item) for item in items.children(geometry, "DataItem")]
     if kind in ("x", "xy", "xyz"):
-        return arrays[0].reshape(-1, len(kind))
+        return arrays[0] if arrays[0].shape[1:] in ((2,), (3,)) else arrays[0].reshape(-1, len(kind))
+    arrays = [array.ravel() for array in arrays]
     if kind in ("x_y", "x_y_z"):
         return np.column_stack(arrays)
     if kind in ("vxvy", "vxvyvz"):
@@ -136,14 +144,18 @@ def _cells(items: Items, topology: Element, kind: str) -> list[CellBlock]:
     base = int(setting(topology, "baseoffset", default="0"))
     if kind == "mixed":
         return _mixed(np.ascontiguousarray(nodes.ravel()), base)
-    if kind not in _NAMES:
-        raise InputError(
-            f"its cells are of type {excerpt(kind)}, which is not supported. Save it as .vtu in ParaView."
-        )
-    width = num_nodes_per_cell.get(_NAMES[kind], nodes.shape[-1])
-    if kind in ("polyline", "polygon"):
-        width = nodes.shape[1] if nodes.ndim == 2 else int(setting(topology, "nodesperelement", default="2"))
-    return [_block(_NAMES[kind], nodes.reshape(-1, width) - base)]
+    name = _NAMES.get(kind) or _NAMES.get(kind.partition("_")[0])
+    if name is None:
+        raise InputError(f"its cells are of type {excerpt(kind)}, which is not supported. Save it as .vtu.")
+    return [_block(name, nodes.reshape(-1, _width(topology, kind, nodes)) - base)]
+
+
+def _width(topology: Element, kind: str, nodes: Longs) -> int:
+    """The nodes of a cell. Some writers give a higher order the name of the linear shape."""
+    usual = num_nodes_per_cell.get(_NAMES.get(kind, ""), 3)
+    if nodes.ndim == 2 and len(nodes) > 1 and nodes.shape[1] >= usual:
+        return nodes.shape[1]
+    return int(setting(topology, "nodesperelement", default=kind.partition("_")[2]) or usual)
 
 
 def _block(name: str, nodes: Longs) -> CellBlock:
