@@ -189,6 +189,7 @@ class TabState(param.Parameterized):
         self.jobs.deliver()
         playback = self.playback
         if playback is None:
+            self.playing &= bool(self.jobs)  # Building the run may have failed.
             return
         driver = playback.driver
         driver.speed = self.speed

@@ -31,12 +31,13 @@ def wait_for_both_to_change(dashboard):
 
 
 def wait_until_still(dashboard):
-    """Frames that were on their way are let in; then none may come for half a second."""
+    """Frames that were on their way are let in; then nothing may change for a second."""
+    expect(dashboard.page.get_by_role("button", name="Play", exact=True)).to_be_visible()
 
     def still():
-        before = [dashboard.frames(name) for name in IMAGES]
-        dashboard.page.wait_for_timeout(500)
-        return before == [dashboard.frames(name) for name in IMAGES]
+        before = pictures(dashboard), dashboard.ticks()
+        dashboard.page.wait_for_timeout(1000)
+        return before == (pictures(dashboard), dashboard.ticks())
 
     dashboard.wait_until(still)
 
@@ -61,12 +62,10 @@ def test_play_tune_pause_finish_and_download(dashboard, method):
 
     dashboard.click("Pause")
     wait_until_still(dashboard)
-    held = pictures(dashboard), dashboard.ticks()
-    page.wait_for_timeout(300)
-    assert (pictures(dashboard), dashboard.ticks()) == held
+    held = dashboard.ticks()
     assert dashboard.figure("phase") != "done"
     dashboard.click("Step")
-    dashboard.wait_until(lambda: dashboard.ticks() > held[1])
+    dashboard.wait_until(lambda: dashboard.ticks() > held)
 
     dashboard.run_to_end()
     assert downloaded_cut(dashboard, antmesh.load("plate")) == dashboard.cut()
@@ -109,7 +108,7 @@ def test_uploads_good_and_bad_keep_names_as_text(dashboard, tmp_path):
 
 def test_every_method_draws_its_own_scene(dashboard):
     dashboard.open(sample="teaching", k=4, speed=17, theme="dark")
-    for name in METHODS.keys() - {"maco", "abmgp"}:
+    for name in sorted(METHODS.keys() - {"maco", "abmgp"}):
         dashboard.choose("Method", METHODS[name].title)
         dashboard.wait_until(lambda: f"method={name}" in dashboard.page.url)  # noqa: B023
         dashboard.wait_until(lambda: dashboard.figure("phase") == "ready" and dashboard.frames("habitat"))

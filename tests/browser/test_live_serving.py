@@ -18,10 +18,11 @@ def running():
 
 
 def test_a_notebook_view_gives_each_tab_its_own_run_which_stops_when_it_closes(page):
-    view = antmesh_app.live_view("gear", 3, seed=2, alpha=2.5, effort=5000)
+    view = antmesh_app.live_view("gear", 3, seed=2, alpha=2.5)
     assert f'src="{view.url}"' in view._repr_html_()
     first, second = (Dashboard(tab, view.url).open() for tab in (page.context.new_page(), page))
     assert len(first.column("nests", "x")) == 3
+    first.slide("Speed", "Home")
     first.click("Play")
     first.wait_until(lambda: first.ticks() > 3)
     assert (running(), second.ticks()) == (1, 0)
@@ -34,8 +35,8 @@ def test_serve_opens_on_the_given_file(page, tmp_path):
     with Server(
         tmp_path / "log", "-m", "antmesh", "serve", SAMPLES["teaching"].path, "--no-show", path="/"
     ) as own:
-        page.goto(own.url)
-        page.get_by_text("205 elements").wait_for(timeout=180_000)
+        Dashboard(page, own.url).page.goto(own.url)
+        page.get_by_text("205 elements").wait_for()
         assert own.url in own.log.read_text()
         assert not own.new_trouble()
         page.close()

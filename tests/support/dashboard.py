@@ -6,7 +6,7 @@ import time
 from pathlib import Path
 from urllib.parse import urlencode
 
-PATIENCE = 180
+PATIENCE = 150
 """Seconds to wait for anything: the first test also waits for the kernels to compile."""
 
 _FIND = """name => [...(window.Bokeh?.documents[0]?.all_models ?? [])].find(model => model.name === name)"""
@@ -52,6 +52,10 @@ class Dashboard:
     def cut(self):
         return int(self.figure("cut").replace(",", ""))
 
+    def busy(self):
+        """What the page says that the server is busy with."""
+        return self.page.locator(".busy p").text_content()
+
     def ticks(self):
         """The ticks of the moment on show, as the timeline gives them."""
         return int(re.sub(r"\D", "", self.page.locator(".scrubber .where").text_content()) or 0)
@@ -83,7 +87,7 @@ class Dashboard:
 
     def checksum(self, source):
         """A hash of the image in a data source."""
-        return self.evaluate(source, "model.data.image[0].reduce((sum, pixel) => (sum * 31 + pixel) | 0, 0)")
+        return self.evaluate(source, "model.data.image[0]?.reduce((sum, pixel) => (sum * 31 + pixel) | 0, 0)")
 
     def download(self, item="Partition (.part)"):
         """Choose an item of the Export menu; the path of the file that arrives."""

@@ -12,7 +12,7 @@ from antmesh_app.shell.columns import column_upload, partition_upload, use_field
 from antmesh_app.shell.controls import FIELD, Controls, Fold, explained, stack
 from antmesh_app.state import TabState
 
-_NOTHING, _GIVEN, _FIELD = "nothing", "given", "field:"
+_NOTHING, _GIVEN, _FIELD = "nothing", "given:", "field:"
 
 
 class ConstraintPanel(Controls):
@@ -34,7 +34,8 @@ class ConstraintPanel(Controls):
         self.on_use(self._weights, partial(self._choose, "weights"))
         self.on_use(self._initial, partial(self._choose, "initial"))
         tooltip = "Contiguous parts, unequal sizes, element weights, and a partition to start from."
-        self.layout = stack(Fold("Constraints and start", tooltip, self._widgets))
+        self._fold = Fold("Constraints and start", tooltip, self._widgets)
+        self.layout = stack(self._fold)
         state.param.watch(lambda *_: self._follow(), ["model", "settings", "refusals"])
         self._follow()
 
@@ -59,7 +60,7 @@ class ConstraintPanel(Controls):
     def _choose(self, setting: str, choice: str) -> None:
         if choice == _NOTHING:
             self.state.configure(**{setting: None})
-        elif choice != _GIVEN:
+        elif choice.startswith(_FIELD):
             use_field(self.state, setting, choice.removeprefix(_FIELD))
 
     def _follow(self) -> None:
@@ -71,12 +72,14 @@ class ConstraintPanel(Controls):
             )
             self._offer(self._weights, "weights", "As in the file")
             self._offer(self._initial, "initial", "Nothing")
+        given = settings.targets, settings.weights, settings.initial
+        self._fold.count(settings.contiguous + sum(each is not None for each in given))
 
     def _offer(self, select: pmui.Select, setting: str, nothing: str) -> None:
         fields, settings = field_names(self.state.model), self.state.settings
         options = {nothing: _NOTHING} | {f"Field: {name}": _FIELD + name for name in fields}
         name, value = settings.names.get(setting, "given"), _NOTHING
         if getattr(settings, setting) is not None:
-            value = _FIELD + name if name in fields else _GIVEN
-            options |= {} if name in fields else {f"File: {name}": _GIVEN}
+            value = (_FIELD if name in fields else _GIVEN) + name
+            options |= {} if name in fields else {f"File: {name}": value}
         select.param.update(options=options, value=value)

@@ -83,7 +83,7 @@ class Fold(Viewer):
 
     def __init__(self, title: str, tooltip: str, build: Callable[[], Iterable[Any]]) -> None:
         super().__init__()
-        self._build = build
+        self._title, self._build = title, build
         style = {
             "justifyContent": "space-between",
             "color": "text.secondary",
@@ -99,6 +99,10 @@ class Fold(Viewer):
 
     def __panel__(self) -> Viewable:
         return stack(self._heading, self._body)
+
+    def count(self, changed: int) -> None:
+        """Say how many of the settings inside are not at their defaults, since they may be out of sight."""
+        self._button.label = f"{self._title} ({changed} set)" if changed else self._title
 
     def refill(self) -> None:
         self._body[:] = list(self._build()) if self._open else []

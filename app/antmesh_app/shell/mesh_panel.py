@@ -14,7 +14,7 @@ from antmesh_app.shell.controls import FIELD, Controls, Fold, explained, stack, 
 from antmesh_app.sources import Opening, Origin, open_sample
 from antmesh_app.state import Progress, TabState
 
-_OWN_FILE = ""
+_OWN_FILE = "file:"
 _DIMENSIONS = {3: "Solids", 2: "Surfaces", 1: "Beams"}
 
 
@@ -47,7 +47,9 @@ class MeshPanel(Controls):
 
     def _pick(self, name: str) -> None:
         own = self._own
-        self.state.load(lambda _: own if name == _OWN_FILE and own else open_sample(name), "Loading the mesh")
+        self.state.load(
+            lambda _: own if own and name.startswith(_OWN_FILE) else open_sample(name), "Loading the mesh"
+        )
 
     def _upload(self, files: dict[str, bytes]) -> None:
         self.state.load(partial(open_upload, files), "Reading the upload")
@@ -60,9 +62,12 @@ class MeshPanel(Controls):
         self._own = self._own if origin.is_sample else Opening(model, origin)
         options = {sample.title: name for name, sample in SAMPLES.items()}
         if self._own is not None:
-            options = {f"File: {self._own.model.name}": _OWN_FILE} | options
+            options = {f"File: {self._own.model.name}": _OWN_FILE + self._own.origin.name} | options
+        self.options.count(sum(map(bool, origin.options.values())))
         with self.following():
-            self._picker.param.update(options=options, value=origin.name if origin.is_sample else _OWN_FILE)
+            self._picker.param.update(
+                options=options, value=origin.name if origin.is_sample else _OWN_FILE + origin.name
+            )
             self._picker.description = (
                 SAMPLES[origin.name].description if origin.is_sample else "Your own file."
             )

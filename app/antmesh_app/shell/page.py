@@ -8,6 +8,7 @@ import panel as pn
 import panel_material_ui as pmui
 from bokeh.document import Document
 from bokeh.themes import Theme
+from panel.io.resources import get_dist_path
 
 from antmesh_app import pace
 from antmesh_app.export_menu import ExportMenu
@@ -75,6 +76,8 @@ class Shell:
 
     def serve(self) -> None:
         self.document.theme = Theme(json=_OWN_STYLES)
+        # A slow browser gets a second session, for which Panel would take style sheets from the internet.
+        self.document.template_variables["dist_url"] = get_dist_path(cdn=False)
         self.page.server_doc(self.document, title="antmesh", location=False)
         self.document.add_periodic_callback(self.tick, round(1000 * pace.FRAME))
         self.document.on_session_destroyed(self._close)

@@ -5,6 +5,7 @@ from functools import partial
 from typing import Any
 
 import panel_material_ui as pmui
+import param
 
 from antmesh.methods import run_class
 from antmesh.runs.parameters import Parameter
@@ -41,6 +42,12 @@ class ParameterPanel(Controls):
         with self.following():
             for name, widget in self._widgets.items():
                 widget.value = state.values[name]
+                if "value_throttled" in widget.param:
+                    # Or letting go at the same place as last time would not count as a change.
+                    with param.edit_constant(widget):
+                        widget.value_throttled = state.values[name]
+        declared = run_class(self._method).parameters.declared()
+        self._rest.count(sum(not declared[name].primary for name in state.settings.params))
 
     def _rebuild(self) -> None:
         self._method, self._widgets = self.state.settings.method, {}
