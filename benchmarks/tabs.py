@@ -28,7 +28,7 @@ def start_up() -> None:
             compiled = server.log.read_text().count("data saved")
             ready = time.monotonic() - began
             print(
-                f"{attempt} start: mesh after {drawn:.1f} s, all ready after {ready:.1f} s, {compiled} kernels compiled"
+                f"{attempt} start: mesh in {drawn:.1f} s, ready in {ready:.1f} s, {compiled} kernels compiled"
             )
     del os.environ["NUMBA_DEBUG_CACHE"]
 
@@ -46,9 +46,7 @@ def default_run() -> None:
             changes.append(time.monotonic())
             seconds, gap = changes[-1] - changes[0], max(b - a for a, b in pairwise(changes))
             rate = dashboard.frames("habitat") / seconds
-            print(
-                f"{method}: {seconds:.1f} s at {rate:.1f} frames a second; the territory is still for {gap:.1f} s at most"
-            )
+            print(f"{method}: {seconds:.1f} s, {rate:.1f} frames a second, still for {gap:.1f} s at most")
 
 
 def together(count: int = 10, seconds: float = 10) -> None:

@@ -32,6 +32,7 @@ class Chart:
             axis.ticker = AdaptiveTicker(min_interval=1, desired_num_ticks=4, num_minor_ticks=0)
             axis.formatter = BasicTickFormatter(use_scientific=False)
         self.figure.xgrid.visible = False
+        self.figure.ygrid.visible = self.figure.yaxis[0].visible
         self.figure.ygrid.ticker = self.figure.yaxis[0].ticker
         self.layers = dict(zip(layers, self.figure.renderers, strict=True))
         self._roles = {name: role for name, (_, role) in layers.items()}

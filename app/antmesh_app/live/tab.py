@@ -175,7 +175,7 @@ def _figures(snapshot: Snapshot, state: TabState) -> dict[str, Any]:
 
 
 def _column(*parts: Any, flex: str = "1 1 0") -> pn.Column:
-    styles = {"flex": flex, "min-width": "0", "min-height": "0", "position": "relative", "gap": "2px"}
+    styles = {"flex": flex, "min-width": "0", "min-height": "0", "position": "relative"}
     return pn.Column(*parts, sizing_mode="stretch_both", styles=styles)
 
 

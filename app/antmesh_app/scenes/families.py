@@ -28,7 +28,7 @@ class FamiliesView(MeshScene):
     def __init__(self, state: TabState, viewpoint: Viewpoint) -> None:
         super().__init__(state, viewpoint)
         options = {"dark": state.dark, "viewpoint": viewpoint, "isolates": False, "controls": False}
-        self._parents = [MeshView(name=f"parent {number}", **options) for number in (1, 2)]
+        self._parents = [MeshView(name=f"parent-{number}", **options) for number in (1, 2)]
         self.views += self._parents
         self._captions = [Caption() for _ in range(3)]
 
@@ -75,5 +75,5 @@ class FamiliesView(MeshScene):
 def _caption(scene: GenerationalScene) -> str:
     if scene.operator == "mutation" and len(scene.cycle):
         verdict = {None: "", True: ": kept", False: ": dropped"}[scene.accepted]
-        return f"mutation round {' → '.join(map(str, scene.cycle[:8]))}{verdict}"
+        return f"cycle {' → '.join(map(str, scene.cycle[:8]))}{verdict}"
     return "child of the crossover" if scene.operator == "crossover" else scene.operator
