@@ -7,6 +7,7 @@ import time
 from concurrent.futures import ProcessPoolExecutor
 from typing import Any
 
+import numpy as np
 from common import given_params, method_parser, models_in, print_heading, print_row
 
 import antmesh
@@ -25,20 +26,18 @@ def peak_megabytes() -> float:
 
 def measure(graph: Graph, k: int, method: str, params: dict[str, Any]) -> list[str]:
     run_class(method).compile()
-    run, longest, began = (
-        antmesh.start(antmesh.Model("graph", graph), k, method, **params),
-        0.0,
-        time.process_time(),
-    )
+    run, steps = antmesh.start(antmesh.Model("graph", graph), k, method, **params), []
     while not run.done:
-        before = time.process_time()
+        before, ticks = time.process_time(), run.ticks
         run.step()
-        longest = max(longest, time.process_time() - before)
-    seconds, result = time.process_time() - began, run.result()
-    rates = ", ".join(
-        f"{result.counts[name] / seconds:,.0f} {name}" for name in RATES if name in result.counts
-    )
-    return [f"{result.cut:,}", f"{seconds:.2f}", rates, f"{1000 * longest:.0f}", f"{peak_megabytes():.0f}"]
+        steps.append((time.process_time() - before, run.ticks - ticks))
+    (seconds, ticks), result = np.array(steps).T, run.result()
+    work = {name: result.counts[name] for name in RATES if name in result.counts}
+    rates = ", ".join(f"{count / seconds.sum():,.0f} {name}" for name, count in work.items())
+    # The median leaves out the few steps that coarsen the graph or set up a level.
+    tick = np.median(seconds[ticks > 0] / ticks[ticks > 0])
+    times = f"{seconds.sum():.2f}", rates, f"{1e6 * tick:,.1f}", f"{1000 * seconds.max():.0f}"
+    return [f"{result.cut:,}", *times, f"{peak_megabytes():.0f}"]
 
 
 def main() -> None:
@@ -46,7 +45,8 @@ def main() -> None:
     parser.add_argument("sources", nargs="+", help="files, folders or sample names")
     parser.add_argument("-k", type=int, nargs="+", default=[8, 64])
     arguments = parser.parse_args()
-    print_heading("Mesh", "Vertices", "k", "Cut", "CPU seconds", "A second", "Longest step, ms", "Peak MB")
+    times = "CPU seconds", "A second", "Median tick, µs", "Longest step, ms"
+    print_heading("Mesh", "Vertices", "k", "Cut", *times, "Peak MB")
     for model in models_in(arguments.sources):
         for k in arguments.k:
             with ProcessPoolExecutor(1, multiprocessing.get_context("spawn")) as pool:

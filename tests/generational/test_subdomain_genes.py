@@ -100,11 +100,11 @@ def test_a_mutation_changes_only_its_cycle_and_is_never_worse():
     assert recount_cut(GRAPH, best) == 144
 
 
-def test_a_restart_keeps_more_of_the_border_than_a_new_individual():
+def test_a_restart_keeps_about_two_thirds_of_the_border():
     breeder, border = operators(), border_of(GRAPH, BRICKS)
-    works = breeder.randomise(BRICKS), breeder.found()
-    restarted, founded = (border_of(GRAPH, outcome(work))[border].mean() for work in works)
-    assert restarted > founded + 0.1
+    restarted = np.mean([border_of(GRAPH, outcome(breeder.randomise(BRICKS)))[border] for _ in range(8)])
+    founded = np.mean([border_of(GRAPH, outcome(breeder.found()))[border] for _ in range(8)])
+    assert founded < restarted == pytest.approx(0.65, abs=0.15)
 
 
 def test_the_population_converges_restarts_and_finds_the_best_cut():

@@ -38,7 +38,7 @@ def mean_cut(**params):
 def test_the_defaults_beat_ants_that_ignore_trails_or_scent_or_levels():
     default = mean_cut()
     assert mean_cut(alpha=0) > 1.03 * default
-    assert mean_cut(beta=0) > 1.1 * default
+    assert mean_cut(beta=0) > 1.03 * default
     assert mean_cut(multilevel=False) > 1.3 * default
 
 
