@@ -19,7 +19,8 @@ _RECORD = """() => {
   const source = models.find((model) => model.name === "territory")
   window.arrivals = []
   source.properties.data.change.connect(() => arrivals.push([performance.now(), source.data.dw[0]]))
-  for (const kind of ["click", "wheel"]) addEventListener(kind, (event) => (window.acted = event.timeStamp), true)
+  const note = (event) => (window.acted = event.timeStamp)
+  for (const kind of ["click", "wheel"]) addEventListener(kind, note, true)
 }"""
 
 
@@ -33,7 +34,7 @@ def served(*arguments: str) -> Iterator[tuple[Any, Any]]:
     ):
         browser = playwright.chromium.launch(executable_path=find_chromium())
         yield Dashboard(browser.new_page(viewport={"width": 1280, "height": 720}), server.url), server
-        if trouble := server.new_trouble():
+        if "Traceback" in (trouble := server.new_trouble()):
             sys.exit(trouble)
 
 
@@ -42,8 +43,7 @@ def playing(mesh: str, k: int = 8) -> Iterator[tuple[Any, Any]]:
     """The Live page on a mesh, with MACO running at the default speed and every element owned."""
     with served("-m", "antmesh", "serve", mesh, "--no-show") as (dashboard, server):
         dashboard.open(k=k)
-        dashboard.wait_until(lambda: not dashboard.page.locator("progress").count())
-        dashboard.page.wait_for_timeout(3000)  # The reference cut is still being worked out.
+        dashboard.wait_until(lambda: dashboard.column("reference", "y0") and not dashboard.busy())
         record_frames(dashboard)
         dashboard.click("Play")
         dashboard.wait_until(lambda: dashboard.figure("phase") not in ("ready", "coarsening"))

@@ -57,7 +57,8 @@ def holoviews_view(model: antmesh.Model, first: Ints) -> Picture:
     image = rasterize(
         hv.DynamicMap(mesh, streams=[pipe]), aggregator=datashader.max("part"), interpolation=None
     )
-    image.opts(frame_width=WIDTH, frame_height=HEIGHT, cmap=part_colours(PARTS), hooks=[name_source])
+    image.opts(width=WIDTH, height=HEIGHT, xaxis=None, yaxis=None, toolbar=None, border=0)
+    image.opts(cmap=part_colours(PARTS), hooks=[name_source])
     return pn.pane.HoloViews(image), pipe.send
 
 
@@ -75,12 +76,14 @@ def serve(view: str, mesh: str, port: int) -> None:
     partitions = [((turns + step / 64) % 1 * PARTS).astype(np.int32) for step in range(64)]
 
     def page() -> Any:
-        (layout, show), steps, document = VIEWS[view](model, partitions[0]), count(1), pn.state.curdoc
+        (layout, show), steps = VIEWS[view](model, partitions[0]), count(1)
 
         def tick() -> None:
-            show(partitions[next(steps) % len(partitions)])
+            if pn.state.loaded:
+                show(partitions[next(steps) % len(partitions)])
 
-        pn.state.onload(lambda: document.add_periodic_callback(tick, TICK_MS))
+        assert pn.state.curdoc is not None
+        pn.state.curdoc.add_periodic_callback(tick, TICK_MS)
         return layout
 
     origin = f"127.0.0.1:{port}"
