@@ -63,7 +63,7 @@ function drawMatrix(model, matrix, { interfaces, colours, selection }) {
   const cuts = new Array(k * k).fill(0)
   for (const [first, second, cut] of interfaces) cuts[first * k + second] = cuts[second * k + first] = cut
   matrix.style.setProperty("--k", k)
-  matrix.parentNode.classList.toggle("large", k > 16)
+  matrix.closest(".pairs").classList.toggle("large", k > 16)
   const heaviest = interfaces[0]?.[2]
   const numbered = k * (String(heaviest).length + 1) <= 36
   refill(matrix, cuts, () => choice(model, "div"), (cell, cut, index) => {
@@ -87,7 +87,8 @@ export function render({ model }) {
   const totals = element("div", { className: "totals" })
   const [parts, interfaces] = [table("Parts"), table("Interfaces", "Interface", "Cut")]
   const matrix = element("div", { className: "matrix", role: "group", ariaLabel: "Part-to-part matrix" })
-  const pairs = element("div", { className: "pairs" }, scrolling("interfaces", interfaces), matrix)
+  const captioned = element("figure", {}, element("figcaption", {}, "Cut from part to part"), matrix)
+  const pairs = element("div", { className: "pairs" }, scrolling("interfaces", interfaces), captioned)
   const figures = element("div", { className: "figures" }, totals, scrolling("parts", parts), pairs)
   const empty = element("div", { className: "empty" }, element("b", {}, "Nothing is partitioned yet."),
     "Press Play to inspect the parts as they form, or open a partition that another tool made.")

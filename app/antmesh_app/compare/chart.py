@@ -7,6 +7,7 @@ from bokeh.models import BasicTicker
 
 from antmesh_app.chart import dots, strokes
 from antmesh_app.compare.race import Point
+from antmesh_app.legend import Key
 from antmesh_app.row_chart import RowChart
 
 _LIGHT = ("#c2410c", "#1d2330", "#2b7bd0", "#9b8a12")
@@ -18,13 +19,18 @@ def lane_colours(dark: bool) -> tuple[str, ...]:
 
 
 class RaceChart(RowChart):
+    KEYS = (
+        Key("line", "best valid", "The lowest cut of a balanced partition so far, in the entrant's colour."),
+        Key("thin line", "work in hand", "The present cut, until the entrant has a valid partition."),
+    )
+
     def __init__(self) -> None:
         layers = {
             "race drafts": (strokes(line_width=1.2, line_alpha=0.4), "colour"),
             "race cuts": (strokes(line_width=2.2, line_cap="round"), "colour"),
             "race leads": (dots(size=7), "colour"),
         }
-        super().__init__(layers, xlabel="compute time, s", ylabel="cut")
+        super().__init__(layers, xlabel="compute time, s")
         self.figure.xaxis.ticker = BasicTicker(num_minor_ticks=0)
 
     def plot(self, courses: Sequence[Sequence[Point]], seconds: float, dark: bool) -> None:

@@ -13,6 +13,7 @@ from antmesh_app.compare.chart import RaceChart, lane_colours
 from antmesh_app.compare.entrants import Entry, Standing, choices, format_settings
 from antmesh_app.compare.lane import Lane
 from antmesh_app.compare.race import LETTERS, LONGEST, SHORTEST, Race, matched
+from antmesh_app.legend import heading_html, text_pane
 from antmesh_app.mesh_view import ViewControls, Viewpoint
 from antmesh_app.state import TabState
 from antmesh_app.tabs import Tab
@@ -49,7 +50,8 @@ class CompareTab(Tab):
             lane.view.param.watch(self._share_selection, "selection")
         self._bar, self._chart = RaceBar(self._act, sizing_mode="stretch_width"), RaceChart()
         pictures = flex.row(*(lane.layout for lane in self.lanes), gap="12px", flex="5 1 0")
-        chart = flex.column(self._chart.pane, flex="2 1 0")
+        heading = text_pane(heading_html("Cut", RaceChart.KEYS), 1.2)
+        chart = flex.column(heading, self._chart.pane, flex="2 1 0")
         self._layout = flex.column(
             self._bar, pictures, ViewControls(viewpoint), chart, padding="12px 16px 6px"
         )

@@ -10,7 +10,10 @@ function swatch(colour) {
 function field(model, tag, action, properties) {
   const input = element(tag, properties)
   let shown
-  input.onchange = () => model.send_msg({ action, value: input.value })
+  input.onchange = () => {
+    if (input.type === "number") input.value = Math.min(Math.max(input.value, input.min), input.max)
+    model.send_msg({ action, value: input.value })
+  }
   input.show = (value, options) => {
     if (options && input.dataset.options !== JSON.stringify(options)) {
       input.dataset.options = JSON.stringify(options)
