@@ -1,4 +1,4 @@
-"""What each ingredient of the supercolony is worth: the cut without it, over the cut with it, at equal time."""
+"""The supercolony's cut without each ingredient, over its cut with all of them, at equal time."""
 
 from statistics import geometric_mean, stdev
 

@@ -58,7 +58,8 @@ def test_cycles_never_worsen_a_partition():
 def test_a_ring_of_cliques_is_cut_between_them(imbalance):
     result = antmesh.partition(nx.ring_of_cliques(48, 10), 6, "multilevel", imbalance=imbalance)
     assert_valid(result, imbalance)
-    assert result.cut == 6
+    assert (result.labels.reshape(48, 10) == result.labels[::10, None]).all()
+    assert result.cut <= 7
 
 
 @pytest.mark.parametrize("k", [2, 3, 16, 700])

@@ -15,7 +15,7 @@ def subgraph(graph: Graph, vertices: Ints) -> Graph:
 
 @kernel
 def extract(graph: Graph, vertices: Ints, numbers: Ints) -> Graph:
-    """`subgraph`, in time that does not grow with the graph. `numbers` is a zero for each vertex, and stays so."""
+    """`subgraph`, without a pass over the graph. `numbers` is a zero for each vertex, and is left so."""
     slots = 1
     starts, weights = np.empty(len(vertices) + 1, np.int32), np.empty(len(vertices), np.int64)
     for index in range(len(vertices)):

@@ -72,7 +72,7 @@ def _improve(graph: Graph, sides: Ints, targets: Floats, slack: float, tries: in
         for _ in range(PASSES):
             seeds = borders.border[: tidy(borders)]
             shuffle(random, seeds)
-            if not pass_between(graph, borders, limits, passes, np.int64(0), np.int64(1), seeds, patience):
+            if not pass_between(graph, borders, limits, passes, 0, 1, seeds, patience):
                 break
         reached = overweight(borders.weights, limits), borders.totals[CUT]
         if reached < best:

@@ -74,7 +74,7 @@ def _cheapest_chain(
     for part in range(len(limits)):
         chains.costs[part] = _UNREACHED
     chains.costs[source] = 0
-    put(heap, source, chains.costs[source])
+    put(heap, source, 0)
     while heap_size(heap):
         part, owed = pop(heap), 1
         if part != source:
@@ -121,7 +121,7 @@ def _hop(
     while vertex >= 0:
         _offer(graph, borders, chains, heap, natural(vertex), target)
         vertex = chains.after[vertex]
-    put(heap, natural(chains.carriers[target]), np.int64(_UNREACHED))
+    put(heap, natural(chains.carriers[target]), _UNREACHED)
     while heap_size(heap) and moved < amount:
         vertex = pop(heap)
         weight = graph.vertex_weights[vertex]

@@ -78,7 +78,7 @@ def _best_offer(
 def _movable(
     graph: Graph, borders: Borders, frontier: Ints, source: int, target: int
 ) -> tuple[Longs, Longs, Longs]:
-    """Vertices of `source` whose first link is to `target`, their weights and their losses; then no vertex."""
+    """Vertices of `source` first linked to `target`, their weights and their losses; then no vertex."""
     vertices = frontier[(borders.labels[frontier] == source) & (borders.link_counts[frontier] > 0)]
     vertices = vertices[borders.link_parts[graph.starts[vertices]] == target]
     vertices = vertices[: min(CANDIDATES, borders.sizes[source] - 1)]

@@ -128,19 +128,25 @@ def _sweep(graph: Graph, melt: Melt, temperature: float, stiffness: float, rando
         state = state * np.uint64(6364136223846793005) + np.uint64(1442695040888963407)
         source, weight = natural(melt.labels[vertex]), graph.vertex_weights[vertex]
         refund = max(0.0, melt.prices[source] + stiffness * (melt.excess[source] - 0.5 * weight))
-        credit = temperature * _EXPONENTIAL[state >> np.uint64(52)] + weight * refund - melt.inner[vertex]
+        credit = temperature * _EXPONENTIAL[_twelve_bits(state, 52)] + weight * refund - melt.inner[vertex]
         # Most offers fail here, even supposing that all the outer edges lead to one free part.
         if credit + melt.outer[vertex] <= 0 or melt.outer[vertex] == 0:
             continue
         edges = graph.starts[vertex + 1] - graph.starts[vertex]
-        if edges * (natural(state >> np.uint64(28)) & 4095) >= HUB_EDGES * 4096 or melt.sizes[source] == 1:
+        if edges * _twelve_bits(state, 28) >= HUB_EDGES * _DRAWS or melt.sizes[source] == 1:
             continue
-        target, joined = _draw_target(graph, melt, vertex, natural(state >> np.uint64(40)) & 4095)
+        target, joined = _draw_target(graph, melt, vertex, _twelve_bits(state, 40))
         price = max(0.0, melt.prices[target] + stiffness * (melt.excess[target] + 0.5 * weight))
         if credit + joined > weight * price:
             size = _move(graph, melt, vertex, target, joined, size)
     melt.border[-1] = size
     return offers
+
+
+@helper
+def _twelve_bits(state: np.uint64, lowest: int) -> int:
+    """One step of a cheap generator serves three draws."""
+    return (np.int64(state) >> lowest) & (_DRAWS - 1)  # type: ignore[return-value]
 
 
 @helper

@@ -65,8 +65,8 @@ def _cut_pair(
     found = _balanced_cut(
         corridor, new_network(corridor, roles), sides, room, reached, new_heap(len(members))
     )
-    if found:
-        _move_all(graph, borders, members, parts[reached])
+    # Called even with nothing to move, so that it is never first compiled against a time limit.
+    _move_all(graph, borders, members, parts[reached if found else sides])
     return found
 
 
@@ -116,7 +116,7 @@ def _balanced_cut(
             sink_lack += weight * (sides[vertex] == SINK) - weight * (reached[vertex] == SINK)
         for vertex in range(count):
             if reached[vertex] == FREE and (network.roles[vertex] == SOURCE or network.excess[vertex] > 0):
-                source_lack -= _spread(graph, network, reached, np.int64(SOURCE), vertex)
+                source_lack -= _spread(graph, network, reached, SOURCE, vertex)
         side, lack = (SOURCE, source_lack) if source_lack >= sink_lack else (SINK, sink_lack)
         lack, blocked = _widen(graph, network, sides, reached, heap, side, lack)
         if -lack > room[SOURCE] + room[SINK]:

@@ -52,7 +52,7 @@ def maximise_flow(graph: Graph, network: Network) -> int:
     for vertex in range(count):
         if network.roles[vertex] == SOURCE:
             for edge in edges_of(graph, vertex):
-                _push(graph, network, vertex, edge, np.int64(network.spare[edge]))
+                _push(graph, network, vertex, edge, network.spare[edge])
     while True:
         active = _measure_heights(graph, network)
         if active == 0:

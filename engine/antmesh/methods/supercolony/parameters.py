@@ -14,15 +14,15 @@ class SupercolonyParameters(Parameters):
         0.65, 0.2, 1.2, "Where annealing starts, as a share of the heat that dissolves borders.", primary=True
     )
     sweeps = Parameter(
-        400, 0, 4000, "Sweeps of the borders in each annealing; a time limit stretches it.", primary=True
+        350, 0, 4000, "Sweeps of the borders in each annealing; a time limit stretches it.", primary=True
     )
     region = Parameter(
         8, 0, 32, "The most parts in a region; 0 keeps trials to the whole graph.", primary=True
     )
-    ants = Parameter(0.05, 0, 1, "The share of the work that goes to raids by MACO's ants.", primary=True)
-    recombination = Parameter(0.2, 0, 1, "The share that goes to crossing colonies; 0 stops all merging.")
-    resettling = Parameter(0.3, 0, 1, "The share that goes to partitioning regions afresh.")
-    reheating = Parameter(0.45, 0, 1, "The share that goes to annealing a partition again.")
+    ants = Parameter(0.03, 0, 1, "The share of the work that goes to raids by MACO's ants.", primary=True)
+    recombination = Parameter(0.15, 0, 1, "The share that goes to crossing colonies; 0 stops all merging.")
+    resettling = Parameter(0.45, 0, 1, "The share that goes to partitioning regions afresh.")
+    reheating = Parameter(0.35, 0, 1, "The share that goes to annealing a partition again.")
     flow_depth = Parameter(20, 0, 60, "Layers on each side of a border that a minimum cut may cross.")
     colonies = Parameter(32, 1, 64, "The most colonies that are founded, in the first quarter of the run.")
     effort = Parameter(

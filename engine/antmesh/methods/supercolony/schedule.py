@@ -100,7 +100,7 @@ class Schedule:
         place = self._turn % len(living)
         if kind != "recombining":
             return [living[place]]
-        other = (place + self._dice.integers(1, len(living))) % len(living)
+        other = (place + int(self._dice.integers(1, len(living)))) % len(living)
         return [living[min(place, other)], living[max(place, other)]]
 
     def _sweeps(self, kind: str, parts: int, progress: float, seconds_left: float) -> int:
@@ -108,13 +108,13 @@ class Schedule:
 
         More time is split evenly between longer trials and more of them. Few parts need less annealing.
         """
-        ripeness = 0 if kind == "founding" else progress * (0.5 if kind == "resettling" else 1)
+        ripeness = 0 if kind == "founding" else progress * (0.2 if kind == "resettling" else 1)
         problem, sweeps = self._problem, math.ceil(self._params.sweeps * (0.2 + ripeness))
         if problem.time_limit is None or not sweeps:
             return sweeps
         if not self._annealing_seconds:
             return min(sweeps, FIRST_SWEEPS)
-        share = sweeps / 4000 * math.log2(min(problem.k, 64))
+        share = sweeps / 4000 * math.log2(min(parts, 64))
         seconds = share * math.sqrt(problem.time_limit * self.cycle_seconds)
         seconds = min(seconds, seconds_left / 2 * problem.k / parts)
         return max(10, int(seconds * self._sweeps_done / self._annealing_seconds))

@@ -23,7 +23,7 @@ WORTH_MERGING = 1.04
 # No one recipe suits meshes, circuits and dense graphs alike, so each trial draws its own.
 FRESH_COARSEST, FRESH_WARMTH = (25, 60, 200), (0.8, 1.3)
 REHEATED_COARSEST, REHEATED_WARMTH = (15, 60, 250, 2**20), (0.55, 1.25)
-STIFFNESS = (0.15, 2.5)
+STIFFNESS = (0.15, 1.5)
 
 
 class Plan(NamedTuple):
