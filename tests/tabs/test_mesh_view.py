@@ -41,10 +41,12 @@ def test_the_mesh_keeps_its_aspect_ratio_in_any_size():
         assert across / up == pytest.approx(width / height) and across > 1 and up > 0.5
 
 
-def test_the_overlay_and_palettes_travel_only_when_they_change():
+def test_the_overlay_and_palettes_travel_only_until_they_are_acknowledged():
     model = sheet(4, 2)
     view = showing(model)
-    assert view.source.data["overlay"][0] is not None
+    view.show(model, Look(halves(model)))
+    assert view.source.data["overlay"][0] is not None and view.source.data["reframe"] == [True]
+    view.source.tags = [1]
     view.show(model, Look(1 - halves(model)))
     assert view.source.data["overlay"] == view.source.data["palettes"] == [None]
     view.dark = True

@@ -34,6 +34,7 @@ class Screen:
         self.gate = FrameGate(self.source)
         self._swatches: Swatches | None = None
         self._overlay: Bytes | None = None
+        self._changed_at = {"reframe": 0, "palettes": 0, "overlay": 0}
         overlay = ColumnDataSource({column: [] for column in _COLUMNS}, name=f"{name} overlay")
         mappers = [LinearColorMapper(palette=["#00000000"], low=-0.5, high=0.5) for _ in range(2)]
         across, up = Range1d(), Range1d()
@@ -54,6 +55,11 @@ class Screen:
 
     def show(self, frame: Frame, reframe: bool) -> None:
         left, right, bottom, top = frame.raster.camera.window
+        due = self._due(
+            reframe=reframe,
+            palettes=frame.swatches != self._swatches,
+            overlay=frame.overlay is not self._overlay,
+        )
         palettes = frame.swatches.rgb, overlay_palette(frame.swatches.theme)
         columns = {
             "image": frame.image,
@@ -61,9 +67,15 @@ class Screen:
             "y": bottom,
             "dw": right - left,
             "dh": top - bottom,
-            "reframe": reframe,
-            "palettes": None if frame.swatches == self._swatches else list(map(to_hex, palettes)),
-            "overlay": None if frame.overlay is self._overlay else frame.overlay,
+            "reframe": "reframe" in due,
+            "palettes": list(map(to_hex, palettes)) if "palettes" in due else None,
+            "overlay": frame.overlay if "overlay" in due else None,
         }
         self._swatches, self._overlay = frame.swatches, frame.overlay
         self.gate.send(**{name: [value] for name, value in columns.items()})
+
+    def _due(self, **changed: bool) -> set[str]:
+        """A change is repeated until it is acknowledged, since a frame may be overtaken on its way."""
+        self._changed_at |= {name: self.gate.sent + 1 for name in changed if changed[name]}
+        drawn = self.source.tags[0] if self.source.tags else 0
+        return {name for name, number in self._changed_at.items() if number > drawn}
