@@ -144,6 +144,11 @@ def test_what_cannot_be_read_has_a_way_out(name, data, way_out, tmp_path):
         load_text(tmp_path, name, data)
 
 
+def test_a_mistyped_sample_gets_the_list():
+    with pytest.raises(antmesh.InputError, match=r"plaet: .*The samples are .*plate"):
+        antmesh.load("plaet")
+
+
 def test_paths_that_are_no_file(tmp_path):
     for path in (tmp_path, tmp_path / "absent.msh", tmp_path / ("long" * 99), "a\0b", ""):
         with pytest.raises(antmesh.InputError, match="Cannot read"):

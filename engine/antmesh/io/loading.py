@@ -1,5 +1,7 @@
 """From whatever the user has to a model."""
 
+import os
+import re
 import sys
 from collections.abc import Callable, Iterator, Mapping
 from contextlib import contextmanager
@@ -85,7 +87,12 @@ def load_upload(
 def _is_sample(source: str | PathLike[str]) -> bool:
     from antmesh.samples import SAMPLES
 
-    return str(source) in SAMPLES and not Path(source).is_file()
+    name = os.fspath(source)
+    if re.fullmatch(r"[a-z-]+", name) and name not in SAMPLES and not os.path.exists(name):
+        raise InputError(
+            f"Cannot read {name}: it is no file, and no sample. The samples are {', '.join(SAMPLES)}."
+        )
+    return name in SAMPLES and not os.path.isfile(name)
 
 
 def _from_path(path: Path, reading: Reading, options: Options, tell: Progress) -> Model:

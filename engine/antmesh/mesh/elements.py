@@ -85,10 +85,11 @@ class Mesh:
     @cached_property
     def element_ids(self) -> Longs:
         """The number that each element has in the file; its position from 0 if the file gives none."""
-        given = self.cell_field(ELEMENT_ID) if ELEMENT_ID in self.source.cell_data else np.empty(0)
-        if given.ndim == 1 and given.dtype.kind in "iu":
-            return given.astype(np.int64)
-        return self._by_element([np.arange(sum(map(len, self.cell_elements)))])
+        if ELEMENT_ID in self.source.cell_data:
+            given = self.cell_field(ELEMENT_ID)
+            if given.ndim == 1 and given.dtype.kind in "iuf" and (np.abs(given) < 2**53).all():
+                return given.astype(np.int64)
+        return first_copies(np.concatenate(self.cell_elements))
 
     @property
     def field_names(self) -> list[str]:
@@ -98,11 +99,9 @@ class Mesh:
         """One of `field_names`, with a value or a row of values for each element."""
         pairs = zip(self.source.cell_data[name], self.cell_elements, strict=True)
         kept = [(values, elements) for values, elements in pairs if len(elements) and elements[0] >= 0]
-        field = self._by_element(*zip(*kept, strict=True))
+        values, elements = map(np.concatenate, zip(*kept, strict=True))
+        field = values[first_copies(elements)]
         return field[:, 0] if field.shape[1:] == (1,) else field
-
-    def _by_element(self, values: Any, elements: Any = None) -> NDArray[Any]:
-        return np.concatenate(values)[first_copies(np.concatenate(elements or self.cell_elements))]
 
     def __repr__(self) -> str:
         shapes = ", ".join(dict.fromkeys(block.shape for block in self.blocks))
