@@ -42,7 +42,7 @@ def test_a_pass_climbs_out_of_a_trap_that_the_weaker_pass_cannot():
 
 def test_room_in_the_limits_is_used():
     graph = from_edges(6, range(5), range(1, 6), [9, 1, 9, 9, 9])
-    assert optimized(graph, [0, 0, 0, 1, 1, 1], [0, 0], [4, 4]).tolist() == [0, 0, 1, 1, 1, 1]
+    assert recount_cut(graph, optimized(graph, [0, 0, 0, 1, 1, 1], [0, 0], [4, 4])) == 1
     assert optimized(graph, [0, 0, 0, 1, 1, 1], [3, 3], [4, 4]).sum() == 3
 
 

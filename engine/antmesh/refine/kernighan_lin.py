@@ -14,8 +14,9 @@ from antmesh.refine.borders import CUT, Borders, link_weight, move, survey
 from antmesh.refine.heap import Heap, clear, heap_size, new_heap, pop, put
 from antmesh.rng import Random, below
 
-HASTY, PATIENT = 20, 300
-"""A pass ends after `patience` fruitless moves, plus one for each border vertex; PATIENT at most."""
+PATIENCE = 300
+"""A pass ends after this many fruitless moves, however large the parts are."""
+_HASTY_PATIENCE, _HASTY_SWEEPS = 20, 4
 _SLICE_WORK = 100_000
 
 Pair = tuple[int, int]
@@ -24,7 +25,7 @@ Pair = tuple[int, int]
 class Pairing(NamedTuple):
     floors: Longs
     limits: Longs
-    patience: int
+    hasty: bool
     members: Ints
     firsts: Ints
     """The vertices of each part as the sweep began, and where each part starts among them."""
@@ -43,22 +44,25 @@ def pairwise_kernighan_lin(
     limits: Longs,
     random: Random,
     kl_ratio: int,
-    patience: int = PATIENT,
+    hasty: bool = False,
 ) -> Iterator[None]:
     """Improve `labels` in place until no pair of parts can be improved, pausing now and then.
 
     A pass makes at most n / `kl_ratio` swaps. Parts stay between their floors and limits, or come no
-    further from them than they were.
+    further from them than they were. If `hasty`, there are only a few sweeps, and a pass starts from
+    the border between its two parts and has patience in proportion to it.
     """
     count, k = len(labels), len(limits)
     borders, heaps = survey(graph, labels, k), (new_heap(count), new_heap(count))
     moved, locked, changed = np.empty(count, np.int32), np.zeros(count, np.bool_), np.ones(k, np.bool_)
-    while changed.any():
+    sweeps = 0
+    while changed.any() and not (hasty and sweeps == _HASTY_SWEEPS):
+        sweeps += 1
         pairs = pairs_by_cut(graph, labels, changed)
         changed, done = np.zeros(k, np.bool_), 0
         members, firsts = _members_from_anywhere(labels, k, random)
         pairing = Pairing(
-            floors, limits, patience, members, firsts, moved, locked, changed, np.zeros(1, np.int64)
+            floors, limits, hasty, members, firsts, moved, locked, changed, np.zeros(1, np.int64)
         )
         while done < len(pairs):
             done += _optimize_pairs(graph, borders, pairing, heaps, pairs[done:], max(count // kl_ratio, 1))
@@ -104,13 +108,16 @@ def optimize(
     A swap is a move and the best move back, so g(a, b) = g_a + g_b - 2δ(a, b) needs no search over
     pairs. Where the limits leave room no move back is needed, and unequal weights may call for several.
     """
-    patience = pairing.patience
+    patience = _HASTY_PATIENCE if pairing.hasty else PATIENCE
     for side in range(2):
         for index in range(pairing.firsts[pair[side]], pairing.firsts[pair[side] + 1]):
-            patience += _queue(graph, borders, pairing, heaps, pair, pairing.members[index])
+            vertex = natural(pairing.members[index])
+            if not pairing.hasty or link_weight(graph, borders, vertex, pair[1 - side]):
+                _queue(graph, borders, pairing, heaps, pair, vertex)
+                patience += 1
     best_excess, best_cut = abs(_strain(borders, pairing, pair)), borders.totals[CUT]
-    kept = made = 0
-    while made < 2 * swaps and made - kept < min(patience, PATIENT):
+    kept = gained = made = 0
+    while made < 2 * swaps and made - gained < min(patience, PATIENCE):
         side = _giving_side(borders, pairing, heaps, pair)
         if heap_size(heaps[side]) == 0 or borders.sizes[pair[side]] == 1:
             break
@@ -122,7 +129,9 @@ def optimize(
             _queue(graph, borders, pairing, heaps, pair, end_of(graph, edge))
         excess = abs(_strain(borders, pairing, pair))
         if excess < best_excess or (excess == best_excess and borders.totals[CUT] < best_cut):
-            best_excess, best_cut, kept = excess, borders.totals[CUT], made
+            best_excess, best_cut, gained = excess, borders.totals[CUT], made
+        if excess == best_excess and borders.totals[CUT] == best_cut:
+            kept = made  # The longest of equally good prefixes, so that the next pass starts elsewhere.
     for index in range(made - 1, -1, -1):
         vertex = natural(pairing.moved[index])
         pairing.locked[vertex] = False
@@ -130,22 +139,21 @@ def optimize(
             move(graph, borders, vertex, pair[0] + pair[1] - borders.labels[vertex])
     clear(heaps[0])
     clear(heaps[1])
-    return kept > 0
+    return gained > 0
 
 
 @helper
 def _queue(
     graph: Graph, borders: Borders, pairing: Pairing, heaps: tuple[Heap, Heap], pair: Pair, vertex: int
-) -> bool:
-    """Queue the vertex by its gain if it may move, and say whether it touches the other part."""
+) -> None:
+    """Queue the vertex by its gain, if it may move."""
     part = borders.labels[vertex]
     if pairing.locked[vertex] or (part != pair[0] and part != pair[1]):
-        return False
+        return
     link = link_weight(graph, borders, vertex, pair[0] + pair[1] - part)
     pairing.offers[0] += 1
     key = ((link - borders.inner[vertex]) << 31) + pairing.offers[0]
     put(heaps[0] if part == pair[0] else heaps[1], vertex, key)
-    return link > 0
 
 
 @helper

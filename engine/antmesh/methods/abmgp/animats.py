@@ -1,6 +1,7 @@
 """What one animat does when it is activated: Figure 3.2 of the thesis."""
 
 from antmesh.graph.csr import Graph
+from antmesh.graph.walk import edges_of, end_of, natural
 from antmesh.jit import helper, inlined, lean
 from antmesh.methods.abmgp.colonies import (
     ACTIVATIONS,
@@ -33,7 +34,7 @@ def activate(
     inhabited, activations = len(colonies.animats), 0
     colonies.tally[FIGHTS] = 0
     for step in range(inhabited):
-        vertex = step if up else inhabited - 1 - step
+        vertex = natural(step if up else inhabited - 1 - step)
         if colonies.degrees[vertex] == 0:
             continue
         friendliness = colonies.friendly[vertex] / colonies.degrees[vertex]
@@ -108,9 +109,9 @@ def win_probability(colonies: Colonies, vertex: int, target: int) -> float:
 
 @helper
 def weigh_friends(graph: Graph, colonies: Colonies, rules: Rules, vertex: int) -> None:
-    first, total = graph.starts[vertex], 0.0
-    for edge in range(first, graph.starts[vertex + 1]):
-        other = graph.neighbours[edge]
+    first, total = natural(graph.starts[vertex]), 0.0
+    for edge in edges_of(graph, vertex):
+        other = end_of(graph, edge)
         if other < len(colonies.animats) and colonies.owners[other] == colonies.owners[vertex]:
             appeal = _power(colonies.desirability[other], rules.alpha)
             if rules.beta != 0:
@@ -122,8 +123,8 @@ def weigh_friends(graph: Graph, colonies: Colonies, rules: Rules, vertex: int) -
 @lean
 def weigh_foes(graph: Graph, colonies: Colonies, rules: Rules, vertex: int) -> None:
     first, colony, total = graph.starts[vertex], colonies.owners[vertex], 0.0
-    for edge in range(first, graph.starts[vertex + 1]):
-        other, weight = graph.neighbours[edge], graph.edge_weights[edge]
+    for edge in edges_of(graph, vertex):
+        other, weight = end_of(graph, edge), graph.edge_weights[edge]
         if other < len(colonies.animats) and colonies.owners[other] != colony:
             appeal = _power(rival_pheromone(colonies, other, colony, rules.pheromone_min), rules.alpha)
             if rules.beta != 0:
@@ -144,9 +145,9 @@ def choose(graph: Graph, colonies: Colonies, random: Random, vertex: int, side: 
     drawn = uniform(random) * total
     while count > 1:
         half = count >> 1
-        low += half * (colonies.choices[side, low + half - 1] <= drawn)
+        low += half * (colonies.choices[side, natural(low + half - 1)] <= drawn)
         count -= half
-    return graph.neighbours[first + low]
+    return end_of(graph, first + low)
 
 
 @helper

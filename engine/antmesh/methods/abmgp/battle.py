@@ -5,6 +5,7 @@ import numpy as np
 from antmesh.arrays import Ints, Longs
 from antmesh.graph.csr import Graph
 from antmesh.graph.metrics import cut_weight, overweight, part_weights
+from antmesh.graph.pieces import count_pieces
 from antmesh.methods.abmgp.colonies import (
     ACTIVATIONS,
     BEST_CUT,
@@ -21,11 +22,14 @@ from antmesh.methods.abmgp.colonies import (
 from antmesh.methods.abmgp.habitat import Habitat
 from antmesh.methods.abmgp.iterations import Round, iterate, record_if_good
 from antmesh.multilevel.balance import rebalance
+from antmesh.multilevel.contiguity import make_contiguous
 from antmesh.rng import Random
 
 _SLICE_WORK = 400_000
 _COUNTS = {"activations": ACTIVATIONS, "captures": CAPTURES, "jolts": JOLTS}
 _JOLT_NEWS = 5
+_WHOLENESS = 1.03
+"""Parts in one piece are worth this factor in the cut, most of which the next rounds win back."""
 
 
 class Bounds:
@@ -47,6 +51,16 @@ class Bounds:
             sizes, limits = part_weights(graph, labels, len(limits)), self.floors.copy()
             limits[np.argsort(-sizes, kind="stable")[: sizes.sum() - limits.sum()]] += 1
         rebalance(graph, labels, limits)
+
+    def without_strays(self, graph: Graph, labels: Ints) -> Ints:
+        """The partition with its stray pieces given to their neighbours, if that costs little."""
+        if count_pieces(graph, labels) == len(self.limits):
+            return labels
+        joined = labels.copy()
+        make_contiguous(graph, joined, self.limits)
+        self.rebalance(graph, joined)
+        excess, cut = self.rank(graph, labels)
+        return joined if self.rank(graph, joined) <= (excess, cut * _WHOLENESS) else labels
 
 
 class Battle:

@@ -6,6 +6,7 @@ import numpy as np
 
 from antmesh.arrays import Floats, Ints, Longs
 from antmesh.graph.csr import Graph
+from antmesh.graph.walk import natural
 from antmesh.jit import helper, inlined, kernel, lean
 from antmesh.methods.abmgp.animats import activate
 from antmesh.methods.abmgp.colonies import (
@@ -90,12 +91,13 @@ def distribute_animats(colonies: Colonies, rules: Rules, random: Random, scratch
     for colony in range(len(rates)):
         rates[colony], due[colony] = 0.0, np.floor(rules.ants * colonies.founders[colony] + 0.5)
     for vertex in range(len(animats)):
-        rates[owners[vertex]] += colonies.pheromone[vertex]
-        due[owners[vertex]] -= animats[vertex]
+        colony = natural(owners[vertex])
+        rates[colony] += colonies.pheromone[vertex]
+        due[colony] -= animats[vertex]
     for colony in range(len(rates)):
         rates[colony], due[colony] = due[colony] / rates[colony], uniform(random)
     for vertex in range(len(animats)):
-        colony = owners[vertex]
+        colony = natural(owners[vertex])
         owed = due[colony] + rates[colony] * colonies.pheromone[vertex]
         born = max(int(np.floor(owed)), 1 - animats[vertex])
         due[colony] = owed - born

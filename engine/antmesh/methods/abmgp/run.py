@@ -13,7 +13,7 @@ from antmesh.methods.abmgp.observe import scene_of
 from antmesh.methods.abmgp.parameters import AbmgpParameters, Schedule
 from antmesh.methods.abmgp.scene import AbmgpScene
 from antmesh.methods.levels import LevelledRun
-from antmesh.refine.kernighan_lin import HASTY, PATIENT, pairwise_kernighan_lin
+from antmesh.refine.kernighan_lin import pairwise_kernighan_lin
 
 COARSEST, COARSEST_FOR_A_PART = 150, 12
 """Coarsening stops at whichever is more vertices."""
@@ -49,6 +49,8 @@ class AbmgpRun(LevelledRun[AbmgpParameters]):
         """The rounds of one level. Returns the best partition that any of them found."""
         graph, bounds, k = self._hierarchy.graphs[level], self._bounds(level), self.problem.k
         bounds.rebalance(graph, best)
+        if not schedule.everywhere:
+            best = bounds.without_strays(graph, best)
         best_rank = bounds.rank(graph, best)
         round_seconds = 8 * self._pass_seconds(level)
         self._battle, self._round, self._stage = None, 0, self._hierarchy.stage(level, best.copy())
@@ -91,14 +93,12 @@ class AbmgpRun(LevelledRun[AbmgpParameters]):
         if self._counts["rounds"] == 1:  # Nothing later makes up for territories that never formed.
             seconds = max(seconds, 0.3 * self._seconds_left())
         while battle.iteration < battle.round.iterations:
-            ticks = battle.advance(self.params.rules(), self._random, self._allowance)
+            rules = self.params.rules()
+            ticks = battle.advance(rules, self._random, self._allowance)
             for name, count in battle.take_counts().items():
                 self._counts[name] += count
             self._show(battle.habitat, battle.colonies.owners)
-            self._phase, self._message = (
-                "fighting",
-                f"Round {self._round}: {battle.news(self.params.rules())}",
-            )
+            self._phase, self._message = "fighting", f"Round {self._round}: {battle.news(rules)}"
             yield ticks
             if seconds < math.inf and battle.iteration < battle.round.iterations:
                 # Against the clock, a round that would overrun runs through its phases faster.
@@ -109,12 +109,10 @@ class AbmgpRun(LevelledRun[AbmgpParameters]):
         if not self.params.local_optimization:
             return
         self._phase = "optimizing"
-        self._message = (
-            "Kernighan-Lin swaps vertices between neighbouring territories to polish the best yet."
-        )
-        patience = PATIENT if self._stage.levels == 1 else HASTY
+        self._message = "Kernighan-Lin swaps vertices between territories to polish the best partition."
+        hasty = self._stage.level < self._stage.levels - 1
         for _ in pairwise_kernighan_lin(
-            habitat.graph, labels, bounds.floors, bounds.limits, self._random, kl_ratio, patience
+            habitat.graph, labels, bounds.floors, bounds.limits, self._random, kl_ratio, hasty
         ):
             self._show(habitat, labels)
             yield 0
@@ -129,6 +127,14 @@ class AbmgpRun(LevelledRun[AbmgpParameters]):
         if schedule.everywhere:
             return whole_habitat(graph, labels)
         return border_habitat(graph, labels, self.problem.k, self.params.band)
+
+    def _offer_level(self, level: int, labels: Ints) -> None:
+        """What is offered keeps the thesis's balance, which is stricter than the one that is checked."""
+        clusters = self._hierarchy.clusters(level)
+        if clusters is not None:
+            labels = labels.take(clusters)
+            self._bounds(0).rebalance(self.problem.graph, labels)
+        self._offer(labels)
 
     def _bounds(self, level: int) -> Bounds:
         problem, limits = self.problem, self._level_limits(level)
