@@ -23,10 +23,15 @@ def pixel_centres(frame):
 @pytest.mark.parametrize("window", [None, Window(0.1, 0.2, -0.05, 0.05), Window(0.1, 0.100001, 0, 1e-6)])
 def test_flat_pixels_agree_with_point_location_at_any_zoom(window):
     points = np.random.default_rng(1).random((300, 2))
-    model = antmesh.load(meshio.Mesh(points, [("triangle", Delaunay(points).simplices)]))
-    frame = frame_of(model, Look(), (240, 180), window=window)
+    triangles = Delaunay(points).simplices  # All anticlockwise.
+    frame = frame_of(
+        antmesh.load(meshio.Mesh(points, [("triangle", triangles)])), Look(), (96, 72), window=window
+    )
     low, high = points.min(axis=0), points.max(axis=0)
-    expected = Delaunay(points).find_simplex(pixel_centres(frame) * (high - low).max() + (low + high) / 2)
+    places = pixel_centres(frame) * (high - low).max() + (low + high) / 2
+    corners = points.view(complex)[triangles, 0] - places.view(complex)[..., None]
+    inside = ((corners.conj() * np.roll(corners, -1, axis=-1)).imag >= 0).all(axis=-1)
+    expected = np.where(inside.any(axis=-1), inside.argmax(axis=-1), -1)
     assert (frame.raster.ids != expected).mean() < 0.001
 
 
