@@ -105,7 +105,10 @@ def _cut_range(cuts: Floats, best: Floats, reference: int | None) -> tuple[float
 
 
 class SizeChart(Chart):
-    KEYS = (Key("line", "limit", "The most that a part may weigh."),)
+    KEYS = (
+        Key("part", "weight, by part", "How many elements each part has, or their total weight."),
+        Key("line", "limit", "The most that a part may weigh."),
+    )
 
     def __init__(self) -> None:
         super().__init__(

@@ -165,13 +165,11 @@ class Shell:
 
     def _steer(self, action: str, value: Any) -> None:
         state = self.state
-        if action == "play":
-            state.pause() if state.playing else state.play()
-        elif action == "speed":
+        if action == "speed":
             state.speed = int(value)
         elif action in ("present", "leave"):
             state.presenting = action == "present" and not state.presenting
-        elif action in ("step", "reset"):
+        elif action in ("play", "pause", "step", "reset"):
             getattr(state, action)()
         self._show_status()
 

@@ -19,7 +19,8 @@ function listenToKeys(model) {
       if (!action) return
       if (action !== "leave") event.preventDefault()
       if (action === "play") event.stopPropagation()
-      if (!event.repeat || action === "step") model.send_msg({ action })
+      const pausing = action === "play" && model.content.playing
+      if (!event.repeat || action === "step") model.send_msg({ action: pausing ? "pause" : action })
     },
     keyup: (event) => {
       if (tabbing) event.composedPath()[0].dataset.reached = "by keyboard"
@@ -68,6 +69,8 @@ export function render({ model, el, view }) {
       addressing = null
       if (location.search !== model.content.query) history.replaceState(null, "", model.content.query)
     }, 300)
+    // The wish is sent, not a toggle: a Pause that arrives just after the end must not start the run again.
+    play.onclick = () => model.send_msg({ action: content.playing ? "pause" : "play" })
     setText(play.firstChild, content.playing ? "pause" : "play_arrow")
     setText(play.lastChild, content.playing ? "Pause" : "Play")
     setText(pace, content.pace)
