@@ -134,8 +134,9 @@ class Driver:
     def _spend(self, ticks: int, frame_end: float) -> int:
         spent, level = 0, self.run.level
         while spent < ticks and self._playing and not self.run.done and self.run.level == level:
-            spent += self._slice(ticks - spent)
-            if self.run.progress - self.latest.progress > 0.02:
+            # Short slices leave the timeline something to show, even flat out.
+            spent += self._slice(min(ticks - spent, 1 + self.expected_ticks // 50))
+            if self.run.progress - self.latest.progress > 0.015:
                 self._publish()
             if time.perf_counter() > frame_end:
                 break
