@@ -95,7 +95,7 @@ def loose_weight(world: World, vertex: int, colony: int) -> float:
     """The share of a loose piece's edges that are cut if this colony takes it.
 
     One that does not touch the colony would start a new territory: it is too heavy for any team,
-    unless the colony has none yet, or nobody has found anything for long.
+    unless the colony has none yet, or has found nothing for long.
     """
     food, state = world.food, world.state[0]
     graph, own, taken = food.graph, 0, 0
@@ -105,10 +105,11 @@ def loose_weight(world: World, vertex: int, colony: int) -> float:
         taken += owner != NOBODY
     if own:
         return 1 - own / food.pieces[vertex].total
-    if world.habitat.nests[colony].pieces == 0:
-        return 0.0 if not taken or _famine(state, state.fed_at) > 0.1 else math.inf
-    untouched = not taken and (food.pieces[vertex].total == 0 or _famine(state, state.fed_at) > 1)
-    return 0.0 if untouched else math.inf
+    nest = world.habitat.nests[colony]
+    if nest.pieces == 0:
+        return 0.0 if not taken or _famine(state, nest.fed_at) > 0.5 else math.inf
+    untouched = not taken and (food.pieces[vertex].total == 0 or _famine(state, nest.fed_at) > 3)
+    return 0.0 if untouched and nest.weight < nest.limit else math.inf
 
 
 @helper
@@ -120,15 +121,15 @@ def _famine(state: Record, fed_at: int) -> float:
 @lean
 def gathered(state: Record) -> bool:
     """Whether the loose food is gone, or the ants have stopped finding it."""
-    return state.loose == 0 or _famine(state, state.fed_at) > 30
+    return state.loose == 0 or _famine(state, state.fed_at) > 12
 
 
 @helper
 def gather(world: World, ant: Record, number: int, cell: int) -> int:
     """Lift the lightest loose piece in a cell, or call for help if a team could."""
     food, state, home = world.food, world.state[0], world.habitat.nests[ant.colony]
-    # A full nest makes room once the others have stopped finding food; the fuller, the later.
-    if home.weight >= home.limit and _famine(state, state.fed_at) < 4 * home.weight / home.limit - 3:
+    # A full nest makes room if the others leave its neighbours lying; the fuller, the later.
+    if home.weight >= home.limit and _famine(state, home.fed_at) < 4 * home.weight / home.limit - 3:
         return NEST_FULL
     lightest, best, before_best = math.inf, NOBODY, NOBODY
     vertex, before = food.heaps[cell], NOBODY
@@ -147,9 +148,7 @@ def gather(world: World, ant: Record, number: int, cell: int) -> int:
             food.pieces[before_best].next = food.pieces[best].next
         _load(world, ant, best)
         ant.deposit = state.deposit * (1 - lightest)
-        home.fed_at = state.rounds
-        if home.weight < home.limit:
-            state.fed_at = state.rounds
+        home.fed_at = state.fed_at = state.rounds
         return LIFTED
     if lightest <= strength * LARGEST_TEAM and home.caller == NOBODY and state.help_radius:
         ant.state, ant.stamina, home.caller = CALLING, CALL_STEPS, number

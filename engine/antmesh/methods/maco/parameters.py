@@ -14,6 +14,11 @@ def _spacing(problem: Problem) -> int:
     return next(spacing for most, spacing in _SPACINGS if problem.k <= most)
 
 
+def _tries(problem: Problem) -> int:
+    """With many parts, good and bad luck even out within one gathering."""
+    return 3 if problem.k <= 64 else 1
+
+
 class MacoParameters(Parameters):
     alpha = Parameter(1.0, 0, 5, "How strongly ants follow their colony's trails.", primary=True)
     beta = Parameter(1.0, 0, 5, "How strongly ants follow the scent of light food.", primary=True)
@@ -30,7 +35,7 @@ class MacoParameters(Parameters):
     help_radius = Parameter(5, 0, 20, "How many cells away a call for help is heard.")
     stamina = Parameter(15, 1, 200, "The steps, beyond twice the way there, that a raider keeps searching.")
     effort = Parameter(120, 5, 2000, "The ant steps spent on a level for each piece on a border.")
-    tries = Parameter(3, 1, 32, "How often the coarsest level is gathered afresh.", live=False)
+    tries = Parameter(3, 1, 32, "How often the coarsest level is gathered afresh.", live=False, scaled=_tries)
     cycles = Parameter(1, 1, 100, "Passes through the levels; a time limit overrides it.", live=False)
     multilevel = Parameter(True, 0, 1, "Whether the graph is coarsened first.", live=False)
     coarsest = Parameter(12, 2, 200, "The vertices for each part at which coarsening stops.", live=False)
