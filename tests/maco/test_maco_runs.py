@@ -51,3 +51,9 @@ def test_the_most_colonies():
     assert_valid(antmesh.partition(grid(48, 48), 1024, "maco", effort=5, tries=1), 0.03)
     with pytest.raises(antmesh.InputError, match="at most 1,024 parts"):
         antmesh.start(grid(48, 48), 1025, "maco")
+
+
+def test_deep_heaps_are_gathered_to_the_bottom():
+    result = antmesh.partition(grid(50, 50), 2, "maco", multilevel=False, spacing=3, tries=1, effort=5)
+    assert_valid(result, 0.03)
+    assert "ungathered pieces" not in result.counts

@@ -125,27 +125,39 @@ def gathered(state: Record) -> bool:
 
 
 @helper
+def _take_from_heap(world: World, vertex: int) -> None:
+    pieces, piece = world.food.pieces, world.food.pieces[vertex]
+    if world.food.heaps[piece.cell] == vertex:
+        world.food.heaps[piece.cell] = piece.next
+    else:
+        pieces[piece.previous].next = piece.next
+    if piece.next != NOBODY:
+        pieces[piece.next].previous = piece.previous
+
+
+@helper
 def gather(world: World, ant: Record, number: int, cell: int) -> int:
     """Lift the lightest loose piece in a cell, or call for help if a team could."""
     food, state, home = world.food, world.state[0], world.habitat.nests[ant.colony]
     # A full nest makes room if the others leave its neighbours lying; the fuller, the later.
     if home.weight >= home.limit and _famine(state, home.fed_at) < 4 * home.weight / home.limit - 3:
         return NEST_FULL
-    lightest, best, before_best = math.inf, NOBODY, NOBODY
-    vertex, before = food.heaps[cell], NOBODY
-    for _ in range(_PIECES_WEIGHED):
+    lightest, best, vertex = math.inf, NOBODY, food.heaps[cell]
+    for look in range(_PIECES_WEIGHED + 1):
+        if look == _PIECES_WEIGHED and vertex != NOBODY:
+            # In a deep heap an ant weighs the top pieces, and the one whose scent it followed.
+            quarry = ant.quarry
+            here = quarry != NOBODY and food.owners[quarry] == NOBODY and food.pieces[quarry].cell == cell
+            vertex = quarry if here else NOBODY
         if vertex == NOBODY:
             break
         weight = loose_weight(world, vertex, ant.colony)
         if weight < lightest:
-            lightest, best, before_best = weight, vertex, before
-        vertex, before = food.pieces[vertex].next, vertex
+            lightest, best = weight, vertex
+        vertex = food.pieces[vertex].next
     strength = state.strength * (1 + _famine(state, home.fed_at))
     if lightest <= strength * ant.team:
-        if before_best == NOBODY:
-            food.heaps[cell] = food.pieces[best].next
-        else:
-            food.pieces[before_best].next = food.pieces[best].next
+        _take_from_heap(world, best)
         _load(world, ant, best)
         ant.deposit = state.deposit * (1 - lightest)
         home.fed_at = state.fed_at = state.rounds

@@ -43,6 +43,8 @@ def _survey(world: World, border: Ints) -> int:
         if owner == NOBODY:
             piece.cell, piece.stretch = below(world.random, len(food.heaps)), below(world.random, STRETCHES)
             piece.next, food.heaps[piece.cell] = food.heaps[piece.cell], vertex
+            if piece.next != NOBODY:
+                food.pieces[piece.next].previous = vertex
             state.loose += 1
             continue
         nests[owner].weight += graph.vertex_weights[vertex]
