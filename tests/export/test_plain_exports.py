@@ -153,3 +153,13 @@ def test_a_failed_write_leaves_the_old_file_and_no_litter(tmp_path, monkeypatch)
     with pytest.raises(antmesh.InputError, match=r"x\.vtu: No space left"):
         stripes().save(tmp_path / "x.vtu")
     assert [(path.name, path.read_text()) for path in tmp_path.iterdir()] == [("x.vtu", "old")]
+
+
+@pytest.mark.parametrize("nodal", [False, True])
+def test_numbers_that_repeat_between_instances_are_told_apart(nodal):
+    model = antmesh.load(Path(__file__).parents[1] / "reading/small/abaqus_two_parts.inp", nodal=nodal)
+    count = model.graph.vertex_count
+    text = export.download(antmesh.evaluate(model, np.arange(count) % 2), ".tsv")[1].decode()
+    titles, *rows = (tuple(line.split("\t")[:2]) for line in text.splitlines())
+    assert titles == ("instance", "node" if nodal else "element")
+    assert len(set(rows)) == count > len({number for _, number in rows})

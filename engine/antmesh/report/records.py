@@ -7,6 +7,7 @@ import numpy as np
 
 from antmesh.io.spreadsheet import csv_text
 from antmesh.mesh.elements import NODE_ID
+from antmesh.model import Model
 from antmesh.report.evaluation import report_on
 from antmesh.report.figures import Columns, Report
 from antmesh.result import Result
@@ -52,7 +53,19 @@ def as_named_parts(partition: Result | Report) -> str:
         title, names = "node", np.ravel(mesh.source.point_data.get(NODE_ID, range(len(mesh.points)))).tolist()
     else:
         title, names = "element", mesh.element_ids.tolist()
-    return csv_text([(title, "part"), *zip(names, partition.labels.tolist(), strict=True)], "\t")
+    columns = {**_numbering_scopes(model), title: names, "part": partition.labels.tolist()}
+    return csv_text([tuple(columns), *zip(*columns.values(), strict=True)], "\t")
+
+
+def _numbering_scopes(model: Model) -> dict[str, Sequence[object]]:
+    """A deck's numbers are unique only within an instance or a superelement, so say which that is."""
+    mesh, scopes = model.mesh, dict[str, Sequence[object]]()
+    for name in ("instance", "superelement"):
+        if mesh is not None and name in mesh.field_names and (field := mesh.cell_field(name)).ndim == 1:
+            by_node = np.zeros(len(mesh.points), field.dtype)
+            by_node[mesh.nodes.nodes] = np.repeat(field, np.diff(mesh.nodes.starts))
+            scopes[name] = (by_node if model.nodal else field).tolist()
+    return scopes
 
 
 def rows_of(table: Columns) -> list[dict[str, Any]]:
