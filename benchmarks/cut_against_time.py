@@ -6,6 +6,7 @@ Each point is a geometric mean over the inputs and the values of k, at imbalance
 import time
 from collections.abc import Callable
 from functools import partial
+from itertools import cycle
 from pathlib import Path
 
 import numpy as np
@@ -14,7 +15,6 @@ from matplotlib.ticker import NullFormatter, StrMethodFormatter
 
 import antmesh
 from antmesh.methods import METHODS, run_class
-from antmesh.picture.palette import part_colour
 from common import models_in, print_heading, print_row
 from rivals import TITLES, installed_rivals, race_parser, rival_cut, set_clock
 
@@ -22,6 +22,7 @@ Point = tuple[float, float]
 BUDGETS = {"supercolony": (2, 4, 10, 30, 100, 300), "multilevel": (None, 10, 100)}
 """Time limits in multiples of METIS's time. None is a run without a limit."""
 OTHER_BUDGETS = (30, 100)
+COLOURS = ("#cc79a7", "#56b4e9", "#999999", "#e6b800", "#0072b2", "#009e73")
 
 
 def our_cut(method: str, limit: float | None, model: antmesh.Model, k: int) -> tuple[int, float]:
@@ -61,15 +62,15 @@ def measure(cases: list[tuple[antmesh.Model, int]]) -> dict[str, list[Point]]:
 def draw(curves: dict[str, list[Point]], caption: str, path: Path) -> None:
     figure = Figure((8, 4.6), layout="constrained")
     axes = figure.subplots()
-    for number, (title, points) in enumerate(curves.items()):
+    colours = cycle(COLOURS)
+    for title, points in curves.items():
         if title in TITLES.values():
             axes.plot(*points[0], "D", color="#222222", zorder=3)
-            axes.annotate(title, points[0], (0, 7), textcoords="offset points", ha="center")
+            shift, side = (-8, "right") if title == TITLES["mtkahypar"] else (8, "left")
+            axes.annotate(title, points[0], (shift, 0), textcoords="offset points", ha=side, va="center")
         else:
-            width = 3 if title == METHODS["supercolony"].title else 1.3
-            axes.plot(
-                *np.transpose(points), "o-", color=part_colour(number), lw=width, ms=3 + width, label=title
-            )
+            colour, width = ("#d55e00", 3) if title == METHODS["supercolony"].title else (next(colours), 1.3)
+            axes.plot(*np.transpose(points), "o-", color=colour, lw=width, ms=3 + width, label=title)
     axes.set(
         xscale="log", xlabel="Time, in multiples of METIS's", ylabel="Cut / METIS's cut (lower is better)"
     )
