@@ -4,6 +4,7 @@ import numpy as np
 import pytest
 
 from antmesh.graph.csr import from_edges
+from antmesh.graph.generators import caterpillar
 from antmesh.refine.kernighan_lin import pairs_by_cut, pairwise_kernighan_lin
 from antmesh.rng import seeded
 from support.graphs import grid, random_weighted, recount_cut
@@ -38,6 +39,13 @@ def test_a_pass_climbs_out_of_a_trap_that_the_weaker_pass_cannot():
     graph, start = from_edges(16, *zip(*edges, strict=True)), np.arange(16) // 8
     assert recount_cut(graph, optimized(graph, start, [8, 8], [8, 8], kl_ratio=6)) == 8
     assert recount_cut(graph, optimized(graph, start, [8, 8], [8, 8], kl_ratio=2)) == 0
+
+
+def test_a_pass_walks_along_a_spine_by_taking_the_leaves_at_the_border_first():
+    graph, spine = caterpillar(20).graph, np.repeat([0, 1, 0], [6, 10, 6])
+    hips = graph.neighbours[graph.starts[22:-1]]
+    labels = optimized(graph, np.append(spine, spine[hips]), [70, 70], [72, 72])
+    assert recount_cut(graph, labels) == 1
 
 
 def test_room_in_the_limits_is_used():

@@ -12,11 +12,14 @@ from antmesh.graph.walk import edges_of, end_of, natural
 from antmesh.jit import helper, lean
 from antmesh.refine.borders import CUT, Borders, link_weight, move, survey
 from antmesh.refine.heap import Heap, clear, heap_size, new_heap, pop, put
-from antmesh.rng import Random, below
+from antmesh.rng import Random, permutation
 
 PATIENCE = 300
 """A pass ends after this many fruitless moves, however large the parts are."""
 _HASTY_PATIENCE, _HASTY_SWEEPS = 20, 4
+_RETRIES = 6
+"""Ties fall differently in each sweep, so a fruitless one is repeated this many times in all."""
+_LARGEST_STEM = 256
 _SLICE_WORK = 100_000
 
 Pair = tuple[int, int]
@@ -26,6 +29,8 @@ class Pairing(NamedTuple):
     floors: Longs
     limits: Longs
     hasty: bool
+    stems: Bools
+    """The vertices that leaves hang from."""
     members: Ints
     firsts: Ints
     """The vertices of each part as the sweep began, and where each part starts among them."""
@@ -55,25 +60,34 @@ def pairwise_kernighan_lin(
     count, k = len(labels), len(limits)
     borders, heaps = survey(graph, labels, k), (new_heap(count), new_heap(count))
     moved, locked, changed = np.empty(count, np.int32), np.zeros(count, np.bool_), np.ones(k, np.bool_)
-    sweeps = 0
+    stems, sweeps, retries = _stems(graph), 0, 0 if hasty else _RETRIES
     while changed.any() and not (hasty and sweeps == _HASTY_SWEEPS):
         sweeps += 1
         pairs = pairs_by_cut(graph, labels, changed)
         changed, done = np.zeros(k, np.bool_), 0
         members, firsts = _members_from_anywhere(labels, k, random)
         pairing = Pairing(
-            floors, limits, hasty, members, firsts, moved, locked, changed, np.zeros(1, np.int64)
+            floors, limits, hasty, stems, members, firsts, moved, locked, changed, np.zeros(1, np.int64)
         )
         while done < len(pairs):
             done += _optimize_pairs(graph, borders, pairing, heaps, pairs[done:], max(count // kl_ratio, 1))
             yield
+        if retries and not changed.any():
+            changed[:], retries = True, retries - 1
+
+
+def _stems(graph: Graph) -> Bools:
+    degrees, stems = np.diff(graph.starts), np.zeros(graph.vertex_count, np.bool_)
+    stems[graph.neighbours[graph.starts[:-1][degrees == 1]]] = True
+    return stems & (degrees <= _LARGEST_STEM)
 
 
 def _members_from_anywhere(labels: Ints, k: int, random: Random) -> tuple[Ints, Ints]:
     """Each part's vertices, counted from a random one, so that ties do not fall the same way every time."""
-    first = below(random, len(labels))
-    members, firsts = group_members(np.roll(labels, -first), k)
-    return (members + np.int32(first)) % np.int32(len(labels)), firsts
+    members, firsts = group_members(labels, k)
+    parts, sizes = labels[members], np.diff(firsts)
+    turns = permutation(random, len(labels))[:k]
+    return members[firsts[parts] + (np.arange(len(labels)) + turns[parts]) % sizes[parts]], firsts
 
 
 def pairs_by_cut(graph: Graph, labels: Ints, wanted: Bools) -> Ints:
@@ -115,9 +129,13 @@ def optimize(
             if not pairing.hasty or link_weight(graph, borders, vertex, pair[1 - side]):
                 _queue(graph, borders, pairing, heaps, pair, vertex)
                 patience += 1
+        for index in range(pairing.firsts[pair[side]], pairing.firsts[pair[side] + 1]):
+            vertex = natural(pairing.members[index])
+            if pairing.stems[vertex] and link_weight(graph, borders, vertex, pair[1 - side]):
+                _queue_leaves(graph, borders, pairing, heaps, pair, vertex)
     best_excess, best_cut = abs(_strain(borders, pairing, pair)), borders.totals[CUT]
     kept = gained = made = 0
-    while made < 2 * swaps and made - gained < min(patience, PATIENCE):
+    while made < 2 * swaps and made - (gained if pairing.hasty else kept) < min(patience, PATIENCE):
         side = _giving_side(borders, pairing, heaps, pair)
         if heap_size(heaps[side]) == 0 or borders.sizes[pair[side]] == 1:
             break
@@ -126,7 +144,10 @@ def optimize(
         made += 1
         move(graph, borders, vertex, natural(pair[1 - side]))
         for edge in edges_of(graph, vertex):
-            _queue(graph, borders, pairing, heaps, pair, end_of(graph, edge))
+            other = end_of(graph, edge)
+            _queue(graph, borders, pairing, heaps, pair, other)
+            if pairing.stems[other] and borders.labels[other] == pair[side]:
+                _queue_leaves(graph, borders, pairing, heaps, pair, other)
         excess = abs(_strain(borders, pairing, pair))
         if excess < best_excess or (excess == best_excess and borders.totals[CUT] < best_cut):
             best_excess, best_cut, gained = excess, borders.totals[CUT], made
@@ -154,6 +175,17 @@ def _queue(
     pairing.offers[0] += 1
     key = ((link - borders.inner[vertex]) << 31) + pairing.offers[0]
     put(heaps[0] if part == pair[0] else heaps[1], vertex, key)
+
+
+@lean
+def _queue_leaves(
+    graph: Graph, borders: Borders, pairing: Pairing, heaps: tuple[Heap, Heap], pair: Pair, stem: int
+) -> None:
+    """A stem moves only after its leaves, and all leaves tie. So those at the border must come first."""
+    for edge in edges_of(graph, stem):
+        leaf = end_of(graph, edge)
+        if graph.starts[leaf + 1] - graph.starts[leaf] == 1:
+            _queue(graph, borders, pairing, heaps, pair, leaf)
 
 
 @helper
