@@ -70,7 +70,7 @@ class Run(ABC, Generic[Params]):
         self._stage = Stage(problem.graph, start if problem.initial is None else problem.initial.copy())
         self._best: Outcome | None = None
         self._values = self.params.as_dict()
-        self._spent = 0.0
+        self._spent = self._longest_step = 0.0
         self._step_began: float | None = None
         self._slices = self._whole_run()
 
@@ -128,7 +128,8 @@ class Run(ABC, Generic[Params]):
         try:
             self.ticks += next(self._slices, 0)
         finally:
-            self._spent, self._step_began = self.seconds, None
+            seconds, self._step_began = self.seconds, None
+            self._spent, self._longest_step = seconds, max(self._longest_step, seconds - self._spent)
 
     @property
     def seconds(self) -> float:
@@ -210,7 +211,7 @@ class Run(ABC, Generic[Params]):
         else:
             for ticks in self._search():
                 yield ticks
-                if self._seconds_left() <= 0:
+                if self._out_of_time():
                     self._best = self._best_with_present()
                     break
         self._best = self._best or self._best_with_present()
@@ -218,9 +219,14 @@ class Run(ABC, Generic[Params]):
         self._phase, self._message = "done", "Finished: this is the best partition that the run found."
         self.done = True
 
+    def _out_of_time(self) -> bool:
+        """On a large graph one more step could overrun by far, so a run with a result stops early."""
+        left, tolerance = self._seconds_left(), 0.08 * (self.problem.time_limit or 0)
+        return left <= 0 or (self._best is not None and left < min(tolerance, self._longest_step - tolerance))
+
     def _best_with_present(self) -> Outcome:
         _, labels, clusters, _, _ = self._stage
-        if self._best is not None and self._best.balanced and self._seconds_left() <= 0:
+        if self._best is not None and self._best.balanced and (self._seconds_left() <= 0 or labels.min() < 0):
             return self._best
         present = repair(self.problem, labels if clusters is None else labels.take(clusters))
         return present if self._best is None or present.rank < self._best.rank else self._best
