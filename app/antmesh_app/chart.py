@@ -26,7 +26,7 @@ class Chart:
         options = {"xlabel": "", "ylabel": "", "toolbar": None, "show_legend": False, **options}
         elements = [element.opts(default_tools=[]) for element, _ in layers.values()]
         self.figure = hv.render(hv.Overlay(elements).opts(responsive=True, **options), backend="bokeh")
-        self.figure.update(x_range=Range1d(0, 1), y_range=Range1d(0, 1), title=None, tools=[], min_border=4)
+        self.figure.update(x_range=Range1d(), y_range=Range1d(), title=None, tools=[], min_border=4)
         self.figure.update(sizing_mode="stretch_both", min_width=0, min_height=0, output_backend="canvas")
         for axis in self.figure.axis:
             axis.ticker = AdaptiveTicker(min_interval=1, desired_num_ticks=4, num_minor_ticks=0)

@@ -4,6 +4,7 @@ import socket
 import webbrowser
 from collections.abc import Callable
 from pathlib import Path
+from typing import Any
 
 import panel as pn
 from panel.io.server import Server, get_server
@@ -21,6 +22,7 @@ ADDRESS = "127.0.0.1"
 def show_page(served: Opening | None = None) -> None:
     """Fill the document of the session that is being created."""
     query = {name: values[-1].decode(errors="replace") for name, values in pn.state.session_args.items()}
+    assert pn.state.curdoc is not None
     Shell(pn.state.curdoc, query, served).serve()
 
 
@@ -34,7 +36,7 @@ def serve(file: Path | None, port: int, show: bool) -> None:
     server.run_until_shutdown()
 
 
-def make_server(fill: Callable[[], None], port: int) -> Server:
+def make_server(fill: Callable[[], Any], port: int) -> Server:
     """A server on loopback that has not been started. Port 0 stands for any that is free."""
     try:
         if port == 0:

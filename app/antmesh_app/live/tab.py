@@ -47,7 +47,7 @@ class LiveTab(Tab):
         self._scene_box = _column()
         self._drawn: dict[str, tuple[Any, ...]] = {}
         self._drawn_at: dict[str, float] = {}
-        self.scene = self._new_scene()
+        self.scene: SceneView = self._new_scene()
         self._restyle()
         state.param.watch(lambda *_: self._restyle(), ["dark", "presenting"])
 
@@ -92,8 +92,8 @@ class LiveTab(Tab):
             self.scene = self._new_scene()
         graph = state.lesson is not None and state.lesson.shows_graph
         if self._due("territory", 0, state.model, snapshot, graph):
-            owners = (None, None) if snapshot is None else (snapshot.labels, snapshot.clusters)
-            self.territory.show(state.model, Look(*owners, graph=graph))
+            labels, clusters = (None, None) if snapshot is None else (snapshot.labels, snapshot.clusters)
+            self.territory.show(state.model, Look(labels, clusters, graph=graph))
         if self.scene.ready and (
             self._due("scene", 0, state.model, snapshot, self.scene) or self.scene.stale
         ):

@@ -57,7 +57,7 @@ class MeshScene(SceneView):
     """A scene drawn on the mesh, perhaps above a chart. As it stands, it picks out the borders."""
 
     title = "Borders"
-    keys = (Key("strong", "border", "Elements that touch another part."),)
+    keys: ClassVar[tuple[Key, ...]] = (Key("strong", "border", "Elements that touch another part."),)
 
     def __init__(self, state: TabState, viewpoint: Viewpoint) -> None:
         super().__init__(state, viewpoint)

@@ -1,5 +1,7 @@
 """The generational method: two parents, what their child inherits, and the region being cut again."""
 
+from typing import Any
+
 import numpy as np
 import panel as pn
 from panel.viewable import Viewable
@@ -27,7 +29,12 @@ class FamiliesView(MeshScene):
 
     def __init__(self, state: TabState, viewpoint: Viewpoint) -> None:
         super().__init__(state, viewpoint)
-        options = {"dark": state.dark, "viewpoint": viewpoint, "isolates": False, "controls": False}
+        options: dict[str, Any] = {
+            "dark": state.dark,
+            "viewpoint": viewpoint,
+            "isolates": False,
+            "controls": False,
+        }
         self._parents = [MeshView(name=f"parent-{number}", **options) for number in (1, 2)]
         self.views += self._parents
         self._captions = [Caption() for _ in range(3)]

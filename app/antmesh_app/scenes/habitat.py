@@ -68,7 +68,7 @@ class HabitatView(SceneView):
         self.figure = plot = figure(tools="", toolbar_location=None, match_aspect=True, name="habitat figure")
         plot.update(sizing_mode="stretch_both", min_border=0, outline_line_color=None)
         plot.axis.visible = plot.grid.visible = False
-        self._mapper = LinearColorMapper(part_colours(MOST_PARTS), low=-0.5, high=MOST_PARTS - 0.5)
+        self._mapper = LinearColorMapper(palette=part_colours(MOST_PARTS), low=-0.5, high=MOST_PARTS - 0.5)
         colony, sources = field("colony", self._mapper), self._sources
         self._floor = plot.quad(
             left=0, bottom=0, right="dw", top="dh", source=self._gate.source, fill_color=None
@@ -86,7 +86,7 @@ class HabitatView(SceneView):
         plot.line(
             "x", "y", source=sources["path"], color=ACCENT, line_width=2.5, line_join="round", alpha=0.8
         )
-        ants = {"marker": "marker", "angle": "angle", "fill_color": colony, "line_width": 0.9}
+        ants: dict[str, Any] = {"marker": "marker", "angle": "angle", "fill_color": colony, "line_width": 0.9}
         self._ants = plot.scatter("x", "y", source=sources["ants"], **ants)
         self._ants.glyph.defs = {
             name: CustomJS(args={"carrying": name == "@carrier"}, code=_ANT) for name in ("@ant", "@carrier")

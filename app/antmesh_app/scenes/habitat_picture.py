@@ -61,7 +61,7 @@ def food_discs(scene: MacoScene) -> Discs:
     rows, columns = np.nonzero(scene.food)
     amounts = scene.food[rows, columns]
     radii = 0.07 + 0.2 * np.sqrt(amounts / max(8, amounts.max(initial=0)))
-    return Discs(columns + 0.5, rows + 0.5, radii, scene.food_owners[rows, columns])
+    return Discs(np.add(columns, 0.5), np.add(rows, 0.5), radii, scene.food_owners[rows, columns])
 
 
 def ant_positions(scene: MacoScene) -> Floats:

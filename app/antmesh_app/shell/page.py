@@ -99,7 +99,8 @@ class Shell:
 
     def _connected(self) -> bool:
         """Bokeh ends a session half a minute after its browser tab closes; the work stops at once."""
-        connected = self.document.session_context.session.connection_count > 0
+        context: Any = self.document.session_context
+        connected = context.session.connection_count > 0
         if self._was_connected and not connected:
             self._stop()
         self._was_connected = connected

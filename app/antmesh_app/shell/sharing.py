@@ -27,9 +27,7 @@ def downloads(state: TabState) -> tuple[tuple[str, Callable[[], Download]], ...]
 def copy_buttons(state: TabState) -> Viewable:
     def button(label: str, tooltip: str, show: Callable[[TabState], None]) -> Viewable:
         options = {**FIELD, "margin": 0, "variant": "text", "sx": {"px": 0, "whiteSpace": "nowrap"}}
-        return explained(
-            pmui.Button(label=label, on_click=lambda _: state.opening and show(state), **options), tooltip
-        )
+        return explained(pmui.Button(label=label, on_click=lambda _: show(state), **options), tooltip)
 
     return pn.Row(
         button("Copy as Python", "Code that gives this same run, slider changes included.", _show_python),
