@@ -31,7 +31,7 @@ _TRIAL_TICKS = 60
 class SupercolonyRun(Run[SupercolonyParameters]):
     method = "supercolony"
     parameters = SupercolonyParameters
-    warm_up_params: ClassVar[Mapping[str, object]] = {"effort": 8, "sweeps": 20, "ants": 0.3, "region": 3}
+    warm_up_params: ClassVar[Mapping[str, object]] = {"effort": 8, "sweeps": 20, "ants": 0.5, "region": 5}
 
     def __init__(self, model: Model, problem: Problem, given: Mapping[str, object]) -> None:
         super().__init__(model, problem, given)

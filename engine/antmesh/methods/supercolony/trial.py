@@ -12,6 +12,7 @@ from antmesh.methods.maco.colonies import Colonies
 from antmesh.methods.maco.parameters import MacoParameters
 from antmesh.methods.supercolony.partition import Partition, ranked
 from antmesh.methods.supercolony.tempering import TemperedCycle
+from antmesh.multilevel.balance import rebalance
 from antmesh.multilevel.cycle import Effort
 from antmesh.refine.annealing import Cooling
 from antmesh.runs.problem import Problem, pose
@@ -132,7 +133,7 @@ class Trial:
         return self._finished(self._begin(8, better.labels, overlay))
 
     def _raided(self) -> Work:
-        """MACO's ants raid the region's borders; FM then tidy up after them."""
+        """MACO's ants raid the region's borders; FM then tidies up after them."""
         graph, cycle = self._graph, self._begin(self._graph.vertex_count, self.before.labels)
         params = MacoParameters(pose(graph, len(self._limits)), {})
         colonies, cycle.phase = Colonies(self._limits, params, self._random), "raiding"
@@ -140,15 +141,14 @@ class Trial:
         for rounds in colonies.refine(graph, cycle.labels):
             self.ant_steps += rounds * params.ants * len(self._limits)
             yield 1
+        rebalance(graph, cycle.labels, self._limits)
         return (yield from self._finished(cycle))
 
     def _tempered(self, coarsest: tuple[int, ...], warmth: tuple[float, float], start: Ints | None) -> Work:
         cycle = self._begin(int(self._dice.choice(coarsest)), start)
-        hot, stiff = (
-            self.plan.heat * self._dice.uniform(*warmth),
-            np.exp(self._dice.uniform(*np.log(STIFFNESS))),
-        )
-        cycle.cooling = Cooling(self.plan.sweeps, hot, soft=float(stiff / 8), stiff=float(stiff))
+        hot = self.plan.heat * self._dice.uniform(*warmth)
+        stiff = float(np.exp(self._dice.uniform(*np.log(STIFFNESS))))
+        cycle.cooling = Cooling(self.plan.sweeps, hot, soft=stiff / 8, stiff=stiff)
         return self._finished(cycle)
 
     def _begin(self, coarsest: int, start: Ints | None, keep: Ints | None = None) -> TemperedCycle:
