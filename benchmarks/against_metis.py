@@ -3,13 +3,13 @@
 import statistics
 
 import numpy as np
-from common import given_params, method_parser, models_in, print_heading, print_row
 
 import antmesh
 from antmesh.graph.metrics import cut_weight
 from antmesh.graph.pieces import count_pieces
 from antmesh.methods import run_class
 from antmesh.peers import peer_partition
+from common import given_params, method_parser, models_in, print_heading, print_row
 
 
 def main() -> None:

@@ -5,9 +5,8 @@ import statistics
 import tomllib
 from pathlib import Path
 
-from common import print_heading, print_row
-
 import antmesh
+from common import print_heading, print_row
 
 TABLES = tomllib.loads(Path(__file__).with_suffix(".toml").read_text(encoding="utf-8"))
 

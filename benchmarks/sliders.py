@@ -8,10 +8,10 @@ import math
 from typing import Any, NamedTuple
 
 import numpy as np
-from common import given_params, method_parser, models_in, print_heading, print_row
 
 import antmesh
 from antmesh.methods import run_class
+from common import given_params, method_parser, models_in, print_heading, print_row
 
 NEAR = 1.15
 LOOKS = 100

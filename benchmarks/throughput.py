@@ -8,11 +8,11 @@ from concurrent.futures import ProcessPoolExecutor
 from typing import Any
 
 import numpy as np
-from common import given_params, method_parser, models_in, print_heading, print_row
 
 import antmesh
 from antmesh.graph.csr import Graph
 from antmesh.methods import run_class
+from common import given_params, method_parser, models_in, print_heading, print_row
 
 RATES = ("ant steps", "lifts", "activations", "subgraph cuts")
 

@@ -2,9 +2,9 @@
 
 import numpy as np
 import pytest
-from support.graphs import grid
 
 import antmesh
+from support.graphs import grid
 
 
 @pytest.mark.parametrize(

@@ -6,13 +6,13 @@ import numpy as np
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
-from support.graphs import assert_valid, grid, random_weighted, recount_cut
 
 import antmesh
 from antmesh.graph.csr import from_edges
 from antmesh.graph.pieces import count_pieces
 from antmesh.methods import METHODS, run_class
 from antmesh.runs import run as run_module
+from support.graphs import assert_valid, grid, random_weighted, recount_cut
 
 every_method = pytest.mark.parametrize("method", METHODS)
 

@@ -7,7 +7,7 @@ parallel kernels at once, as two browser tabs would.
 from collections.abc import Callable
 from typing import Any, TypeVar, cast
 
-from numba import config, njit, types
+from numba import njit, types
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
@@ -39,7 +39,7 @@ def helper(function: Function) -> Function:
 
 def _compiled(function: Function, **options: Any) -> Function:
     dispatcher = njit(**_OPTIONS | options)(function)
-    if not config.DISABLE_JIT:
+    if hasattr(dispatcher, "get_call_template"):  # Not under NUMBA_DISABLE_JIT.
         # Left alone, numba compiles a callee anew for each width of integer and each constant it is given.
         template_for = dispatcher.get_call_template
         dispatcher.get_call_template = lambda args, keywords: template_for(
@@ -49,6 +49,6 @@ def _compiled(function: Function, **options: Any) -> Function:
 
 
 def _widened(kind: types.Type) -> types.Type:
-    if isinstance(kind, types.Integer) and kind.signed:
+    if kind in types.signed_domain or isinstance(kind, types.IntegerLiteral):
         return types.int64
     return types.boolean if isinstance(kind, types.Boolean) else kind

@@ -11,7 +11,7 @@ Random = NDArray[np.uint64]
 
 def seeded(seed: int, stream: int = 0) -> Random:
     """A state for this seed. Different streams of one seed are independent."""
-    return np.random.SeedSequence([seed, stream]).generate_state(1, np.uint64)
+    return np.random.SeedSequence([seed, stream]).generate_state(1, np.uint64).astype(np.uint64)
 
 
 @inlined

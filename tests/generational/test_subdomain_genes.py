@@ -5,7 +5,6 @@ from itertools import pairwise
 import networkx as nx
 import numpy as np
 import pytest
-from support.graphs import assert_valid, grid, recount_cut
 
 import antmesh
 from antmesh import rng
@@ -15,6 +14,7 @@ from antmesh.methods.generational.biases import biased, border_of, distances_fro
 from antmesh.methods.generational.operators import Operators
 from antmesh.methods.generational.parameters import GenerationalParameters
 from antmesh.runs.problem import pose
+from support.graphs import assert_valid, grid, recount_cut
 
 GRAPH = grid(24, 24).graph
 ROWS, COLUMNS = np.divmod(np.arange(576, dtype=np.int32), 24)

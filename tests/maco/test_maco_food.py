@@ -2,13 +2,13 @@
 
 import numpy as np
 import pytest
-from support.colonies import active_ants, carried, settled
-from support.graphs import grid, random_weighted, recount_cut
 
 from antmesh.graph.csr import to_matrix
 from antmesh.methods.maco.layout import larder_offsets
 from antmesh.methods.maco.observe import observe
 from antmesh.methods.maco.world import CARRYING, FORAGING, HELPING, NOBODY
+from support.colonies import active_ants, carried, settled
+from support.graphs import grid, random_weighted, recount_cut
 
 
 def stripes(k=4, **params):

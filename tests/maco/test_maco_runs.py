@@ -2,10 +2,10 @@
 
 import numpy as np
 import pytest
-from support.graphs import assert_valid, grid
 
 import antmesh
 from antmesh.graph.pieces import count_pieces
+from support.graphs import assert_valid, grid
 
 
 def test_ants_alone_find_the_best_bisection_of_a_grid():

@@ -2,12 +2,12 @@
 
 import numpy as np
 import pytest
-from support.colonies import active_ants, cell_at, settled
-from support.graphs import grid
 
 from antmesh.methods.maco.observe import observe
 from antmesh.methods.maco.walking import EVAPORATION_STEPS
 from antmesh.methods.maco.world import CARRYING, FORAGING
+from support.colonies import active_ants, cell_at, settled
+from support.graphs import grid
 
 EAST, NORTH, WEST, SOUTH = range(4)
 
