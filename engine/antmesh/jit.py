@@ -5,9 +5,12 @@ parallel kernels at once, as two browser tabs would.
 """
 
 from collections.abc import Callable
+from pathlib import Path
 from typing import Any, TypeVar, cast
 
 from numba import njit, types
+
+from antmesh.stamps import source_stamp
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
@@ -45,6 +48,8 @@ def _compiled(function: Function, **options: Any) -> Function:
         dispatcher.get_call_template = lambda args, keywords: template_for(
             tuple(map(_widened, args)), keywords
         )
+        if index := getattr(dispatcher._cache, "_cache_file", None):
+            index._source_stamp = source_stamp(Path(function.__code__.co_filename))
     return cast(Function, dispatcher)
 
 

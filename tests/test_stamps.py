@@ -1,0 +1,25 @@
+"""A cached kernel goes out of date with what it calls."""
+
+from pathlib import Path
+
+from antmesh import stamps
+from antmesh.graph import pieces
+
+
+def test_a_stamp_follows_indirect_imports_and_nothing_else(tmp_path):
+    found = []
+    for edited in ("nothing", "unrelated.py", "deep/callee.py"):
+        package = tmp_path / edited.replace("/", "-")
+        (package / "deep").mkdir(parents=True)
+        (package / "caller.py").write_text("from antmesh.middle import step\n")
+        (package / "middle.py").write_text("from antmesh.deep import (\n    callee,\n)\n")
+        (package / "deep/callee.py").write_text("SIZE = 1\n")
+        (package / edited).write_text("SIZE = 2\n")
+        found.append(stamps.source_stamp(package / "caller.py", package))
+    assert found[0] == found[1] != found[2]
+
+
+def test_numba_still_keeps_its_stamp_where_we_put_ours():
+    index = pieces.label_pieces._cache._cache_file
+    assert index._source_stamp == stamps.source_stamp(Path(pieces.__file__))
+    assert "_source_stamp" in type(index).__init__.__code__.co_names
