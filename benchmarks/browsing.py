@@ -11,7 +11,7 @@ from playwright.sync_api import sync_playwright
 
 sys.path.append(str(Path(__file__).parents[1] / "tests"))
 
-from support.dashboard import Dashboard, find_chromium
+from support.dashboard import Dashboard, launch_chromium
 from support.server import Server
 
 _RECORD = """() => {
@@ -32,7 +32,7 @@ def served(*arguments: str) -> Iterator[tuple[Any, Any]]:
         Server(Path(folder, "log"), *arguments, path="/") as server,
         sync_playwright() as playwright,
     ):
-        browser = playwright.chromium.launch(executable_path=find_chromium())
+        browser = launch_chromium(playwright)
         yield Dashboard(browser.new_page(viewport={"width": 1280, "height": 720}), server.url), server
         if "Traceback" in (trouble := server.new_trouble()):
             sys.exit(trouble)

@@ -1,8 +1,10 @@
 """Kernels run with bounds checks in every test, and in the servers and commands that tests start."""
 
 import os
+import signal
 from pathlib import Path
 
+import pytest
 from hypothesis import HealthCheck, settings
 
 os.environ["NUMBA_BOUNDSCHECK"] = "1"
@@ -13,3 +15,10 @@ settings.register_profile(
     "seeded", derandomize=True, deadline=None, database=None, suppress_health_check=list(HealthCheck)
 )
 settings.load_profile("seeded")
+
+
+@pytest.fixture(autouse=True)
+def broken_pipes_raise():
+    """Starting Gmsh lets a broken pipe kill the process, which would end a later test's worker."""
+    if hasattr(signal, "SIGPIPE"):
+        signal.signal(signal.SIGPIPE, signal.SIG_IGN)

@@ -13,7 +13,7 @@ from playwright.sync_api import sync_playwright
 
 import antmesh
 from antmesh.methods import run_class
-from support.dashboard import Dashboard, find_chromium
+from support.dashboard import Dashboard, find_chromium, launch_chromium
 from support.server import Server
 
 ROOT = Path(__file__).parent.parent
@@ -74,7 +74,7 @@ def test_it_partitions_a_sample(script):
 def test_it_serves_a_page_that_draws_the_sample(script, tmp_path):
     server = Server(tmp_path / "log", script, "serve", "teaching", "--no-show", path="/")
     with server, sync_playwright() as playwright:
-        page = playwright.chromium.launch(executable_path=find_chromium()).new_page()
+        page = launch_chromium(playwright).new_page()
         dashboard = Dashboard(page, server.url).open()
         assert dashboard.checksum("territory") and page.get_by_text("205").count()
         assert not server.new_trouble()

@@ -1,5 +1,6 @@
 """Serving the page: under `panel serve app`, for `antmesh serve`, and beside a notebook."""
 
+import logging
 import socket
 import webbrowser
 from collections.abc import Callable
@@ -8,6 +9,7 @@ from typing import Any
 
 import panel as pn
 from panel.io.server import Server, get_server
+from tornado.websocket import WebSocketClosedError
 
 import antmesh
 from antmesh import InputError
@@ -17,6 +19,14 @@ from antmesh_app.shell.page import Shell
 from antmesh_app.sources import Opening, Origin, open_sample
 
 ADDRESS = "127.0.0.1"
+
+
+def _worth_logging(record: logging.LogRecord) -> bool:
+    """A frame that was on its way when its tab closed is no error, but Panel leaves asyncio to report it."""
+    return not (record.exc_info and isinstance(record.exc_info[1], WebSocketClosedError))
+
+
+logging.getLogger("asyncio").addFilter(_worth_logging)
 
 
 def show_page(served: Opening | None = None) -> None:

@@ -5,7 +5,7 @@ from urllib.parse import urlsplit
 
 import pytest
 
-from support.dashboard import Dashboard, find_chromium
+from support.dashboard import Dashboard, find_chromium, launch_chromium
 from support.server import Server
 
 ADVICE = "Browser tests need Chromium on PATH: `apt install chromium`, or your system's package of it."
@@ -31,7 +31,7 @@ def browser(chromium):
     from playwright.sync_api import sync_playwright
 
     with sync_playwright() as playwright:
-        yield playwright.chromium.launch(executable_path=chromium)
+        yield launch_chromium(playwright)
 
 
 @pytest.fixture

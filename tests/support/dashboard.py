@@ -9,12 +9,19 @@ from urllib.parse import urlencode
 PATIENCE = 150
 """Seconds to wait for anything: the first test also waits for the kernels to compile."""
 
-_FIND = """name => [...(window.Bokeh?.documents[0]?.all_models ?? [])].find(model => model.name === name)"""
+# The last of a name, as the browser holds on to the models of a view that was replaced.
+_FIND = """name => [...(window.Bokeh?.documents[0]?.all_models ?? [])]
+    .findLast(model => model.name === name)"""
 
 
 def find_chromium():
     names = "chromium", "chromium-browser", "google-chrome", "chrome"
     return next(filter(None, map(shutil.which, names)), None)
+
+
+def launch_chromium(playwright):
+    """Without a graphics card, an emulated one is much slower than none."""
+    return playwright.chromium.launch(executable_path=find_chromium(), args=["--disable-gpu"])
 
 
 class Dashboard:
