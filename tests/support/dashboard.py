@@ -9,9 +9,11 @@ from urllib.parse import urlencode
 PATIENCE = 150
 """Seconds to wait for anything: the first test also waits for the kernels to compile."""
 
-# The last of a name, as the browser holds on to the models of a view that was replaced.
-_FIND = """name => [...(window.Bokeh?.documents[0]?.all_models ?? [])]
-    .findLast(model => model.name === name)"""
+# A slider may share a data source's name, and the browser holds on to the sources of a replaced view.
+_FIND = """name => {
+    const named = [...(window.Bokeh?.documents[0]?.all_models ?? [])].filter(model => model.name === name)
+    return named.findLast(model => model.type === "ColumnDataSource") ?? named[0]
+}"""
 
 
 def find_chromium():
