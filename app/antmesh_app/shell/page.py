@@ -9,6 +9,7 @@ import panel_material_ui as pmui
 from bokeh.document import Document
 from bokeh.themes import Theme
 from panel.io.resources import get_dist_path
+from panel.util import edit_readonly
 
 from antmesh_app import pace
 from antmesh_app.export_menu import ExportMenu
@@ -155,6 +156,9 @@ class Shell:
             theme_config=material_theme(),
             sx=_PAGE_STYLE,
         )
+        # While linked to Panel's busy flag, every page walks all its models at each message from any browser.
+        with edit_readonly(page):
+            page.busy = False
         page.param.watch(lambda event: setattr(state, "dark", event.new), "dark_theme")
         return page
 
