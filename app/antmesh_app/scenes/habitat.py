@@ -168,10 +168,11 @@ class HabitatView(SceneView):
 
     def _send_trails(self, image: np.ndarray, rows: int, columns: int) -> None:
         self._gate.send(image=[image], dw=[columns], dh=[rows])
-        lines = [(x, 0, x, rows) for x in range(columns)] + [(0, y, columns, y) for y in range(rows)]
-        self._send("grid", *np.array(lines).T)
-        self._shape = rows, columns
-        self._resize_marks()
+        if (rows, columns) != self._shape:
+            lines = [(x, 0, x, rows) for x in range(columns)] + [(0, y, columns, y) for y in range(rows)]
+            self._send("grid", *np.array(lines).T)
+            self._shape = rows, columns
+            self._resize_marks()
 
     def _resize_marks(self) -> None:
         size = self.figure.properties_with_values(include_defaults=False)
