@@ -22,3 +22,10 @@ def broken_pipes_raise():
     """Starting Gmsh lets a broken pipe kill the process, which would end a later test's worker."""
     if hasattr(signal, "SIGPIPE"):
         signal.signal(signal.SIGPIPE, signal.SIG_IGN)
+
+
+@pytest.fixture(autouse=True)
+def in_this_process(request, monkeypatch):
+    """A process for each HDF5 file would only make the tests slow."""
+    if "isolated" not in request.node.name:
+        monkeypatch.setattr("antmesh.io.loading.needs_isolation", lambda file: False)

@@ -32,13 +32,6 @@ def including(name):
     return DECK.replace(b"abaqus_include_nodes.txt", str(name).encode())
 
 
-@pytest.fixture(autouse=True)
-def in_this_process(request, monkeypatch):
-    """A process for each upload would only make these tests slow."""
-    if "isolated" not in request.node.name:
-        monkeypatch.setattr("antmesh.io.loading.needs_isolation", lambda file: False)
-
-
 @pytest.fixture
 def pair(tmp_path):
     meshio.write(tmp_path / "grid.xdmf", meshio.Mesh(GRID_POINTS, [("quad", GRID_QUADS)]))
@@ -139,12 +132,15 @@ def test_no_name_writes_outside_an_upload(tmp_path):
 
 def test_hdf5_is_isolated_so_that_a_crash_is_only_a_refusal(pair, tmp_path, monkeypatch):
     np.testing.assert_allclose(load_upload(pair).mesh.centroids, GRID_CENTRES)
+    assert [path.name for path in antmesh.load(tmp_path / "grid.xdmf").files] == ["grid.xdmf", "grid.h5"]
     with pytest.raises(antmesh.InputError, match="needs the file"):
         load_upload({"a.xdmf": pair["grid.xdmf"].replace(b"grid.h5", bytes(tmp_path / "grid.h5"))})
     (tmp_path / "h5py.py").write_text("import os\nos._exit(139)\n")
     monkeypatch.syspath_prepend(tmp_path)
     with pytest.raises(antmesh.InputError, match=r"grid\.xdmf: its reader crashed"):
         load_upload(pair)
+    with pytest.raises(antmesh.InputError, match=r"grid\.xdmf: its reader crashed"):
+        antmesh.load(tmp_path / "grid.xdmf")
 
 
 def test_includes_cannot_multiply_without_end():

@@ -1,4 +1,4 @@
-"""Reading in a process of its own. A damaged HDF5 file can crash the C library, and a server with it."""
+"""Reading in a process of its own. A damaged HDF5 file can crash the C library, and the program with it."""
 
 import os
 import pickle
@@ -39,7 +39,7 @@ def read_isolated(file: File) -> Any:
         raise InputError(
             "its reader crashed or stalled. It is probably damaged. Copy or export it again."
         ) from error
-    found, file.reading.warnings[:] = pickle.loads(ended.stdout)
+    found, file.reading.warnings[:], file.reading.paths[:] = pickle.loads(ended.stdout)
     if isinstance(found, Exception):
         raise found
     return found
@@ -51,4 +51,4 @@ def _serve() -> None:
         found = read_file(file)
     except (InputError, MemoryError) as error:
         found = error
-    pickle.dump((found, file.reading.warnings), sys.stdout.buffer)
+    pickle.dump((found, file.reading.warnings, file.reading.paths), sys.stdout.buffer)

@@ -98,13 +98,13 @@ def _is_sample(source: str | PathLike[str]) -> bool:
 def _from_path(path: Path, reading: Reading, options: Options, tell: Progress) -> Model:
     with _blaming(path.name or str(path)):
         tell(f"Reading {path.name}")
-        file, is_upload = reading.open(path), reading.root is not None
+        file = reading.open(path)
         if is_zip(file.data):
             reading.root, reading.bytes_read = reading.scratch / "unpacked", 0
             unpack_zip(file.data, reading.root, reading.most_bytes)
             file = reading.open(main_file(reading.root))
         name = file.name
-        found = read_isolated(file) if is_upload and needs_isolation(file) else read_file(file)
+        found = read_isolated(file) if needs_isolation(file) else read_file(file)
         if isinstance(found, Model):
             model = _with_coordinates_beside(rebuilt(found, options), file)
         else:
