@@ -22,7 +22,7 @@ class Point(NamedTuple):
     ticks: int
     level: int
     cut: float
-    """NaN while some vertex is nobody's."""
+    """NaN while some vertex is nobody's, or some part is empty: such a cut is misleadingly low."""
     best_cut: float
 
 
@@ -40,7 +40,8 @@ class History:
         self.record(first)
 
     def record(self, snapshot: Snapshot) -> None:
-        cut = snapshot.cut if snapshot.level_labels.min() >= 0 else math.nan
+        whole = snapshot.level_labels.min() >= 0 and snapshot.part_weights.all()
+        cut = snapshot.cut if whole else math.nan
         best = math.nan if snapshot.best_cut is None else snapshot.best_cut
         points = [*self.points, Point(snapshot.ticks, snapshot.level, cut, best)]
         if len(points) > MOST_POINTS:

@@ -5,7 +5,7 @@ from typing import Any, NamedTuple
 
 import panel as pn
 
-from antmesh.picture.palette import ACCENT, part_colour
+from antmesh.picture.palette import ACCENT, LIGHT, part_colour
 from antmesh_app.web import STYLE
 
 _PART, _OTHER = part_colour(0), part_colour(1)
@@ -32,7 +32,7 @@ SYMBOLS = {
         f'<path d="M{1 + 5 * step} 3h5v10h-5z" fill="{_PART}" opacity="{opacity}"/>'
         for step, opacity in enumerate((0.2, 0.55, 1))
     ),
-    "cut": _LINE.format("m1 11 5-6 4 6 5-6", "var(--ink)", 2, 0),
+    "cut": _PATCH.format(_OTHER, 1) + _LINE.format("m2 11 4-6 4 6 4-6", LIGHT.ink, 2, 0),
     "cluster": _LINE.format("m2 5 6-3 6 4-2 7H4z", "var(--muted)", 1, 0),
     "line": _LINE.format("M1 8h14", "var(--ink)", 2, 0),
     "accent line": _LINE.format("M1 8h14", "var(--accent)", 2, 0),

@@ -74,6 +74,16 @@ def test_owner_changes_count_moves_between_parts_but_not_the_first_claim():
     assert kept.owner_changes.tolist() == [0, 2]
 
 
+def test_the_chart_leaves_out_cuts_from_before_every_part_exists():
+    state = opened(method="multilevel", k=6)
+    finish(state)
+    kept = state.playback.driver.history
+    charted = {point.ticks: np.isfinite(point.cut) for point in kept.points}
+    parts = {frame.ticks: len(set(frame.level_labels.tolist()) - {-1}) for frame in kept.frames}
+    assert any(1 < count < 6 for count in parts.values())
+    assert charted == {ticks: count == 6 for ticks, count in parts.items()}
+
+
 @pytest.mark.parametrize("method", ["maco", "multilevel"])
 def test_the_animation_is_a_gif_whose_frames_differ(method):
     name, data = animation(finish(opened(method=method)))

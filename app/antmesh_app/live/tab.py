@@ -55,7 +55,7 @@ class LiveTab(Tab):
         territory = _column(
             text_pane(heading_html("Territory", "Click a part to isolate it."), 1.3),
             self.territory,
-            text_pane(legend_html(TERRITORY_KEYS), 1.2),
+            text_pane(legend_html(TERRITORY_KEYS), 1.3),
         )
         cuts = _column(text_pane(heading_html("Cut", CutChart.KEYS), 1.2), self.cuts.pane, flex="7 1 0")
         sizes = _column(
@@ -148,7 +148,7 @@ class LiveTab(Tab):
         self._scene_box[:] = [
             text_pane(heading, 1.3),
             scene,
-            text_pane(legend, styles={"min-height": "1.6em"}),
+            text_pane(legend, styles={"min-height": "1.75em"}),
         ]
         return scene
 
