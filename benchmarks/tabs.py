@@ -11,8 +11,8 @@ import psutil
 
 from browsing import Dashboard, served
 
-SESSION_LIFETIME = 35
-"""Seconds within which Bokeh ends the session of a closed tab."""
+SESSION_LIFETIME = 45
+"""Seconds within which Bokeh ends the session of a closed tab, and collects its garbage."""
 SERVE = "-m", "antmesh", "serve", "--no-show"
 
 

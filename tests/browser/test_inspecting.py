@@ -125,6 +125,17 @@ def test_layers_downloads_and_improving_an_opened_partition(dashboard, stripes):
     dashboard.wait_until(lambda: total(dashboard, "cut") == str(improved))
 
 
+def test_a_cell_field_is_opened_as_a_partition(dashboard, tmp_path):
+    result = antmesh.partition("gear", 5, "multilevel")
+    result.save(tmp_path / "gear.vtu")
+    page = dashboard.open(sample="teaching").page
+    dashboard.upload(tmp_path / "gear.vtu")
+    dashboard.tab("Boundaries")
+    page.get_by_label("Open a cell field").select_option("part")
+    dashboard.wait_until(lambda: total(dashboard, "cut") == str(result.cut))
+    assert np.array_equal(np.loadtxt(dashboard.download()), result.labels)
+
+
 def test_a_solid_turns_opens_and_is_picked_while_the_colonies_run(dashboard):
     page = dashboard.open(sample="solid", k=3).page
     dashboard.click("Play")

@@ -117,6 +117,20 @@ def test_every_method_draws_its_own_scene(dashboard):
         dashboard.wait_until(lambda: dashboard.checksum("habitat") != blank and dashboard.ticks() > 3)  # noqa: B023
 
 
+def test_an_animat_tells_its_odds(dashboard):
+    page = dashboard.open(sample="teaching", method="abmgp", k=4, speed=0).page
+    dashboard.click("Play")
+    dashboard.wait_until(lambda: dashboard.ticks() > 3)
+    dashboard.click("Pause")
+    for x in np.linspace(-0.3, 0.3, 25):
+        dashboard.click_at("habitat figure", x, 0.2)
+        page.wait_for_timeout(200)
+        if page.get_by_text("likely to attack").is_visible():
+            break
+    expect(page.get_by_text("An animat of colony")).to_be_visible()
+    expect(page.get_by_role("row").filter(has_text="%").first).to_contain_text("colony")
+
+
 def test_a_lesson_with_keys_an_ant_the_timeline_and_a_saved_run(dashboard):
     page = dashboard.open(sample="teaching").page
     dashboard.tab("Lessons")
