@@ -66,8 +66,7 @@ def draw(curves: dict[str, list[Point]], caption: str, path: Path) -> None:
     for title, points in curves.items():
         if title in TITLES.values():
             axes.plot(*points[0], "D", color="#222222", zorder=3)
-            shift, side = (-8, "right") if title == TITLES["mtkahypar"] else (8, "left")
-            axes.annotate(title, points[0], (shift, 0), textcoords="offset points", ha=side, va="center")
+            axes.annotate(title, points[0], (0, -7), textcoords="offset points", ha="center", va="top")
         else:
             colour, width = ("#d55e00", 3) if title == METHODS["supercolony"].title else (next(colours), 1.3)
             axes.plot(*np.transpose(points), "o-", color=colour, lw=width, ms=3 + width, label=title)
