@@ -1,7 +1,11 @@
 """What `panel serve app` runs once."""
 
+from importlib import import_module
+
 from antmesh_app import preparing
 
 
 def on_server_loaded(server_context: object) -> None:
+    # The page's imports are slow beside the compiler, so they come first.
+    import_module("antmesh_app.server")
     preparing.warm_up()

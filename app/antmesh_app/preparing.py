@@ -12,8 +12,10 @@ from antmesh import Model, picture
 from antmesh.methods import METHODS, run_class
 from antmesh.picture.geometry import geometry_of
 from antmesh.runs.run import Change
+from antmesh.samples import DEFAULT_SAMPLE
 from antmesh_app.driver import Driver
 from antmesh_app.settings import Settings
+from antmesh_app.sources import open_sample
 
 REFERENCE_METHOD = "multilevel"
 LARGE = 50_000
@@ -24,6 +26,8 @@ _pictured: WeakSet[Model] = WeakSet()
 
 def warm_up() -> None:
     """Start compiling what the first page needs."""
+    # First, or the page would stay blank while its mesh waited for the compiler.
+    open_sample(DEFAULT_SAMPLE)
     # The compiler holds the interpreter for seconds; short turns keep the page drawing meanwhile.
     sys.setswitchinterval(0.001)
     threading.Thread(
