@@ -47,8 +47,9 @@ class History:
         if len(points) > MOST_POINTS:
             del points[_least_missed(points)]
         self.points = points
-        changed = (snapshot.labels != self._owners) & (self._owners >= 0)
-        self.owner_changes, self._owners = self.owner_changes + changed, snapshot.labels
+        changed = np.flatnonzero(snapshot.labels != self._owners)
+        self.owner_changes[changed] += self._owners[changed] >= 0
+        self._owners = snapshot.labels
         self._keep(replace(snapshot, level_labels=snapshot.level_labels.astype(np.int16)))
 
     def _keep(self, frame: Snapshot) -> None:
