@@ -1,7 +1,7 @@
 """Frames a second in the browser: our mesh view against HoloViews' `rasterize(TriMesh)` every frame.
 
-Both show the same changing partition at the same size, offered 30 times a second. Then the whole
-Live page is measured, with the colonies running.
+Both show the same changing partition at the same size, offered as often as a display refreshes, so
+that the offer does not limit the faster one. Then the whole Live page is measured, with the colonies running.
 """
 
 import argparse
@@ -20,7 +20,7 @@ from antmesh.picture.palette import part_colours
 from browsing import frame_rate, pause_delay, playing, record_frames, served
 from common import print_heading, print_row
 
-WIDTH, HEIGHT, PARTS, TICK_MS = 700, 600, 8, 33
+WIDTH, HEIGHT, PARTS, TICK_MS = 700, 600, 8, 16
 
 Picture = tuple[Any, Callable[[Ints], None]]
 
