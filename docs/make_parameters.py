@@ -8,10 +8,9 @@ from antmesh.runs.parameters import Parameter
 
 INTRODUCTION = """# Parameters
 
-A parameter has one name everywhere: a keyword in Python, `--set NAME=VALUE` on the command line, a
-slider on the page and a setting in its URL. It takes effect at a run's next step, unless it is marked
-*restart*. A default marked *scaled* follows the graph and k, and the table shows a typical one;
-`result.params` holds the values that a run used.
+A parameter has one name in Python, in `--set NAME=VALUE`, on its slider and in a link. It acts at a run's
+next step, unless it is marked *restart*. A *scaled* default follows the graph and k; the table shows a
+typical one, and `result.params` the one used.
 
 `python docs/make_parameters.py` writes this page.
 """
@@ -20,16 +19,16 @@ slider on the page and a setting in its URL. It takes effect at a run's next ste
 def row(parameter: Parameter[Any]) -> str:
     switch = isinstance(parameter.default, bool)
     default = str(parameter.default).lower() if switch else f"{parameter.default:g}"
-    bounds = "true, false" if switch else f"{parameter.low:g} to {parameter.high:g}"
+    bounds = "" if switch else f" ({parameter.low:g}\N{EN DASH}{parameter.high:g})"
     scaled, restart = " *scaled*" * (parameter.scaled is not None), " *restart*" * (not parameter.live)
-    return f"| `{parameter.name}`{restart} | {default}{scaled} | {bounds} | {parameter.doc} |"
+    return f"| `{parameter.name}`{restart} | {default}{scaled}{bounds} | {parameter.doc} |"
 
 
 def page() -> str:
     lines = [INTRODUCTION]
     for name, method in METHODS.items():
         lines += [f"## `{name}`\n", f"{method.summary} See [how it works](methods/{name}.md).\n"]
-        lines += ["| Parameter | Default | Range | Meaning |", "|---|---|---|---|"]
+        lines += ["| Parameter | Default (range) | Meaning |", "|---|---|---|"]
         lines += [*map(row, run_class(name).parameters.declared().values()), ""]
     return "\n".join(lines)
 
