@@ -2,10 +2,10 @@
 
 from importlib import import_module
 
-from antmesh_app import preparing
+from antmesh_app.session import preparing
 
 
 def on_server_loaded(server_context: object) -> None:
     # The page's imports are slow beside the compiler, so they come first.
-    import_module("antmesh_app.server")
+    import_module("antmesh_app.shell.server")
     preparing.warm_up()

@@ -1,5 +1,5 @@
 """What `panel serve app` runs for each browser tab."""
 
-from antmesh_app.server import show_page
+from antmesh_app.shell.server import show_page
 
 show_page()

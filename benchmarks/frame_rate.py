@@ -28,7 +28,7 @@ Picture = tuple[Any, Callable[[Ints], None]]
 def our_view(model: antmesh.Model, first: Ints) -> Picture:
     import panel as pn
 
-    from antmesh_app.mesh_view import MeshView
+    from antmesh_app.views.mesh import MeshView
 
     view = MeshView(controls=False)
     view.show(model, Look(first))

@@ -28,4 +28,4 @@ def broken_pipes_raise():
 def in_this_process(request, monkeypatch):
     """A process for each HDF5 file would only make the tests slow."""
     if "isolated" not in request.node.name:
-        monkeypatch.setattr("antmesh.io.loading.needs_isolation", lambda file: False)
+        monkeypatch.setattr("antmesh.reading.loading.needs_isolation", lambda file: False)

@@ -1,5 +1,5 @@
 """The dashboard of antmesh."""
 
-from antmesh_app.notebook import live_view
+from antmesh_app.shell.notebook import live_view
 
 __all__ = ["live_view"]

@@ -1,12 +1,10 @@
 """Partition finite-element meshes and graphs, with ant colonies and their rivals."""
 
-from antmesh.api import partition, start
+from antmesh.api import evaluate, partition, start
 from antmesh.errors import InputError
-from antmesh.io.loading import load
-from antmesh.model import Model
-from antmesh.report.evaluation import evaluate
-from antmesh.report.figures import Report
-from antmesh.result import Result
+from antmesh.graph.model import Model
+from antmesh.reading.loading import load
+from antmesh.result import Report, Result
 from antmesh.runs.run import Run
 from antmesh.runs.snapshot import Snapshot
 from antmesh.sweeps.study import sweep

@@ -1,15 +1,17 @@
-"""Starting a run, and running one to its end."""
+"""Starting a run, running one to its end, and judging a partition from elsewhere."""
 
+from dataclasses import replace
 from typing import Any
 
 from numpy.typing import ArrayLike
 
-from antmesh.io.columns import protecting
-from antmesh.io.loading import load
-from antmesh.io.partitions import read_partition
-from antmesh.io.weights import weighted
 from antmesh.methods import DEFAULT_METHOD, run_class
-from antmesh.result import Result
+from antmesh.reading.columns import protecting
+from antmesh.reading.loading import load
+from antmesh.reading.partitions import open_partition, read_partition
+from antmesh.reading.weights import weighted
+from antmesh.report.figures import measure
+from antmesh.result import Report, Result
 from antmesh.runs.problem import pose
 from antmesh.runs.run import Run
 
@@ -62,3 +64,21 @@ def partition(source: Any, k: int, method: str = DEFAULT_METHOD, **settings: Any
     while not run.done:
         run.step()
     return run.result()
+
+
+def evaluate(
+    source: Any,
+    partition: Any,
+    *,
+    k: int | None = None,
+    weights: Any = None,
+    targets: ArrayLike | None = None,
+) -> Report:
+    """The figures of a partition of `source`, which is a model or anything that `load` takes.
+
+    `partition` is a part file, a mesh file with a `part` field, the name of a cell field, an array or
+    a result. `k` is needed only where the first or last parts are empty.
+    """
+    model = protecting(weighted(load(source), weights), partition)
+    labels, k, notes = open_partition(model, partition, k)
+    return Report(**vars(replace(measure(model, labels, k, targets), warnings=notes)))

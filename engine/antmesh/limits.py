@@ -17,3 +17,4 @@ MAX_EDGE_WEIGHT = 2**30 - 1
 """Of all edges together. Kernels keep it in 32 bits, counted from both ends."""
 MAX_VERTEX_WEIGHT = 2**52
 """Of all vertices together, so that a float holds any part's weight exactly."""
+MAX_PARTS = 4096

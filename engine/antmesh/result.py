@@ -1,46 +1,42 @@
-"""A partition, with its figures."""
+"""What users are handed: the plain records of `report`, able to save and show themselves."""
 
-from dataclasses import dataclass
 from os import PathLike
-from typing import Any
 
-from antmesh.arrays import Ints, Longs
-from antmesh.model import Model
+from antmesh.report.figures import Figures
+from antmesh.report.partition import Found, Partition
 
 
-@dataclass(frozen=True, eq=False, repr=False, kw_only=True)
-class Result:
-    model: Model
-    labels: Ints
-    """A part number, from 0, for each graph vertex."""
-    k: int
-    cut: int
-    part_weights: Longs
-    imbalance: float
-    """How far the fullest part is above its target, as a fraction."""
-    balanced: bool
-    warnings: tuple[str, ...]
-    method: str
-    seed: int
-    params: dict[str, Any]
-    seconds: float
-    counts: dict[str, int]
-    """The work that was done, such as ant steps and rebalancing moves."""
+class _Presentable(Partition):
+    """The writers and their libraries are slow to import, so they wait until they are needed."""
 
     def save(self, path: str | PathLike[str], *, ghosts: int = 1) -> None:
-        """Write the partition in the format that the extension names.
+        """Write the partition, or its figures, in the format that the extension names.
 
         With `{part}` in a mesh's name, it writes one submesh a part, with `ghosts` layers round each.
         """
-        from antmesh.io.export import save
+        from antmesh.writing.saving import save
 
         save(self, path, ghosts)
 
     def _repr_html_(self) -> str:
-        from antmesh.report.display import as_html
+        from antmesh.writing.display import as_html
 
         return as_html(self)
 
+
+class Result(Found, _Presentable):
+    """The partition that a run found, with its cut and the work that it took."""
+
     def __repr__(self) -> str:
-        figures = f"cut {self.cut:,}, imbalance {self.imbalance:.1%}"
-        return f"<Result of {self.method} on {self.model.name}: {self.k} parts, {figures}>"
+        return f"<Result of {self.method} on {self.model.name}: {_summary(self)}>"
+
+
+class Report(Figures, _Presentable):
+    """The figures of any partition: in total, for each part and for each interface."""
+
+    def __repr__(self) -> str:
+        return f"<Report on {self.model.name}: {_summary(self)}>"
+
+
+def _summary(partition: Result | Report) -> str:
+    return f"{partition.k} parts, cut {partition.cut:,}, imbalance {partition.imbalance:.1%}"

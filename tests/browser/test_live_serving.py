@@ -7,8 +7,8 @@ import pytest
 
 import antmesh_app
 from antmesh import InputError
-from antmesh.samples import SAMPLES
-from antmesh_app.server import serve
+from antmesh.reading.samples import SAMPLES
+from antmesh_app.shell.server import serve
 from support.dashboard import Dashboard
 from support.server import Server
 

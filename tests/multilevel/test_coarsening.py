@@ -1,7 +1,7 @@
 import numpy as np
 import pytest
 
-from antmesh import rng
+from antmesh.compiled import rng
 from antmesh.graph.csr import from_edges, to_matrix
 from antmesh.multilevel.coarsen import Hierarchy
 from support.graphs import grid, random_weighted, recount_cut

@@ -13,7 +13,7 @@ from antmesh.picture.look import ACCENTED, Look, Marks
 from antmesh.picture.painter import Painter
 from antmesh.picture.palette import ACCENT, HEAT, LIGHT, part_colour
 from antmesh.picture.surface import Cutaway
-from antmesh.samples import SAMPLES
+from antmesh.reading.samples import SAMPLES
 from support.graphs import grid
 from support.pictures import block, colour_of, frame_of, halves, sheet
 

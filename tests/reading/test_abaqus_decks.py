@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 
 import antmesh
-from antmesh.io.formats.abaqus_types import element_shape
+from antmesh.reading.formats.abaqus_types import element_shape
 from support.mesh_files import edges_of, load_text
 
 NODES = "*Node\n1, 0, 0\n2, 1, 0\n3, 1, 1\n4, 0, 1\n5, 2, 0\n6, 2, 1\n"

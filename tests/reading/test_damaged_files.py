@@ -9,7 +9,7 @@ import meshio
 import pytest
 
 import antmesh
-from antmesh.io.detection import FORMATS
+from antmesh.reading.detection import FORMATS
 from support.mesh_files import GRID_POINTS, GRID_QUADS, READABLE, SMALL, assert_same_mesh, edges_of, load_text
 
 SUFFIXES = [kind.suffixes.split()[0] for kind in FORMATS[:-1]] + FORMATS[-1].suffixes.split()

@@ -11,7 +11,7 @@ import numpy as np
 import pytest
 
 import antmesh
-from antmesh.io.loading import load_upload
+from antmesh.reading.loading import load_upload
 from support.mesh_files import GRID_CENTRES, GRID_POINTS, GRID_QUADS, SMALL, load_text
 
 NODES = (SMALL / "abaqus_include_nodes.txt").read_bytes()

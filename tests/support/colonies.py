@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from antmesh import rng
+from antmesh.compiled import rng
 from antmesh.methods.maco.colonies import Colonies
 from antmesh.methods.maco.parameters import MacoParameters
 from antmesh.runs.problem import pose

@@ -5,7 +5,7 @@ import math
 import numpy as np
 
 from antmesh.graph.csr import from_edges
-from antmesh.model import Model
+from antmesh.graph.model import Model
 
 
 def grid(rows, columns):

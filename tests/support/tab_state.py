@@ -2,10 +2,10 @@
 
 import time
 
-from antmesh_app import pace
-from antmesh_app.settings import Settings
-from antmesh_app.sources import open_sample
-from antmesh_app.state import TabState
+from antmesh_app.session import pace
+from antmesh_app.session.settings import Settings
+from antmesh_app.session.sources import open_sample
+from antmesh_app.session.state import TabState
 
 
 def tick_until(state, condition):

@@ -6,13 +6,13 @@ from html import escape
 import panel_material_ui as pmui
 
 from antmesh import Model
-from antmesh.io.loading import load_upload
-from antmesh.samples import SAMPLES
-from antmesh_app import saved_runs
-from antmesh_app.legend import text_pane
-from antmesh_app.shell.controls import FIELD, Controls, Fold, explained, stack, upload_button
-from antmesh_app.sources import Opening, Origin, open_sample
-from antmesh_app.state import Progress, TabState
+from antmesh.reading.loading import load_upload
+from antmesh.reading.samples import SAMPLES
+from antmesh_app.session.sources import Opening, Origin, open_sample
+from antmesh_app.session.state import Progress, TabState
+from antmesh_app.sharing import saved_runs
+from antmesh_app.widgets.controls import FIELD, Controls, Fold, explained, stack, upload_button
+from antmesh_app.widgets.legend import text_pane
 
 _OWN_FILE = "file:"
 _DIMENSIONS = {3: "Solids", 2: "Surfaces", 1: "Beams"}

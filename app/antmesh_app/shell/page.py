@@ -11,22 +11,22 @@ from bokeh.themes import Theme
 from panel.io.resources import get_dist_path
 from panel.util import edit_readonly
 
-from antmesh_app import pace
-from antmesh_app.export_menu import ExportMenu
-from antmesh_app.links import Link, query_of
-from antmesh_app.shell import sharing
+from antmesh_app.session import pace
+from antmesh_app.session.sources import Opening
+from antmesh_app.session.state import TabState
+from antmesh_app.sharing.links import Link, query_of
+from antmesh_app.shell import takeaways
 from antmesh_app.shell.constraint_panel import ConstraintPanel
-from antmesh_app.shell.controls import stack
+from antmesh_app.shell.export_menu import ExportMenu
 from antmesh_app.shell.mesh_panel import MeshPanel
 from antmesh_app.shell.parameter_panel import ParameterPanel
 from antmesh_app.shell.problem_panel import ProblemPanel
-from antmesh_app.sources import Opening
-from antmesh_app.state import TabState
 from antmesh_app.tabs import TABS, Tab, build_tab
-from antmesh_app.theme import material_theme
-from antmesh_app.web import Notices, Transport
+from antmesh_app.widgets import Notices, Transport
+from antmesh_app.widgets.controls import stack
+from antmesh_app.widgets.theme import material_theme
 
-_LOGO = Path(__file__).parents[1] / "web" / "logo.svg"
+_LOGO = Path(__file__).parents[1] / "widgets" / "logo.svg"
 _PAGE_STYLE = {
     "& .header": {
         "bgcolor": "background.paper",
@@ -129,7 +129,7 @@ class Shell:
         tabs.param.watch(lambda event: setattr(state, "tab", titles[event.new]), "active")
         state.param.watch(lambda event: setattr(tabs, "active", titles.index(event.new)), "tab")
         panels = mesh, ProblemPanel(state), ParameterPanel(state), ConstraintPanel(state), mesh.options
-        export = ExportMenu(state, extra=sharing.downloads(state))
+        export = ExportMenu(state, extra=takeaways.downloads(state))
         # The Page gives its header's widgets inverted colours, unless they have a theme of their own.
         header = pmui.Row(
             self._transport,
@@ -146,7 +146,7 @@ class Shell:
             favicon=_LOGO,
             site_url="",
             header=[header],
-            sidebar=[stack(*panels, sharing.copy_buttons(state), margin=(10, 14))],
+            sidebar=[stack(*panels, takeaways.copy_buttons(state), margin=(10, 14))],
             main=[tabs],
             sidebar_width=264,
             sidebar_resizable=False,

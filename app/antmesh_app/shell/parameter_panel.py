@@ -9,8 +9,8 @@ import param
 
 from antmesh.methods import run_class
 from antmesh.runs.parameters import Parameter
-from antmesh_app.shell.controls import FIELD, SLIDER, Controls, Fold, explained, stack
-from antmesh_app.state import TabState
+from antmesh_app.session.state import TabState
+from antmesh_app.widgets.controls import FIELD, SLIDER, Controls, Fold, explained, stack
 
 RESTART_MARK = "(restarts)"
 

@@ -4,9 +4,9 @@ import panel as pn
 import panel_material_ui as pmui
 
 from antmesh.methods import METHODS
-from antmesh_app.settings import MOST_PARTS
-from antmesh_app.shell.controls import FIELD, Controls, explained, stack
-from antmesh_app.state import TabState
+from antmesh_app.session.settings import MOST_PARTS
+from antmesh_app.session.state import TabState
+from antmesh_app.widgets.controls import FIELD, Controls, explained, stack
 
 _PLAIN_NUMBER = {
     "& .MuiInputAdornment-root": {"display": "none"},

@@ -13,7 +13,7 @@ from antmesh.cli.partitioning import partition
 from antmesh.cli.serving import serve
 from antmesh.cli.sweeping import sweep
 from antmesh.errors import InputError
-from antmesh.samples import SAMPLES
+from antmesh.reading.samples import SAMPLES
 
 app = typer.Typer(
     add_completion=False,

@@ -6,15 +6,15 @@ from typing import Annotated, Any
 import numpy as np
 from typer import Argument, Option
 
+from antmesh import api
 from antmesh.cli import options, terminal
+from antmesh.graph.model import Model
 from antmesh.graph.pieces import count_pieces
-from antmesh.io import export
-from antmesh.io.columns import field_names
-from antmesh.model import Model
-from antmesh.report import evaluation
-from antmesh.report.display import headline, worded_totals
+from antmesh.reading.columns import field_names
 from antmesh.report.figures import Columns
-from antmesh.report.records import as_record, rows_of
+from antmesh.writing import saving
+from antmesh.writing.display import headline, worded_totals
+from antmesh.writing.reports import as_record, rows_of
 
 HEAVIEST_INTERFACES = 10
 
@@ -57,9 +57,9 @@ def evaluate(
     """Report on a partition from any tool, or convert it."""
     sizes = options.parse_targets(targets)
     model = options.open_model(file, nodal, dimension, weld, coordinates)
-    report = evaluation.evaluate(model, partition, k=k, weights=weights, targets=sizes)
+    report = api.evaluate(model, partition, k=k, weights=weights, targets=sizes)
     for path in outputs or ():
-        export.check(report.model, path, report.k, ghosts)
+        saving.check(report.model, path, report.k, ghosts)
     terminal.warn(report.warnings)
     for path in outputs or ():
         report.save(path, ghosts=ghosts)

@@ -8,9 +8,9 @@ from typer import Argument, Option
 
 from antmesh.cli import terminal
 from antmesh.errors import InputError
-from antmesh.io.loading import load
+from antmesh.graph.model import Model
 from antmesh.methods import METHODS, run_class
-from antmesh.model import Model
+from antmesh.reading.loading import load
 
 File = Annotated[str, Argument(metavar="FILE", help="A mesh, a graph or the name of a sample.")]
 Json = Annotated[bool, Option("--json", help="Print JSON.")]

@@ -8,14 +8,14 @@ from typer import Option
 
 from antmesh.api import start
 from antmesh.cli import options, terminal
-from antmesh.io import export
-from antmesh.io.columns import protecting
 from antmesh.methods import DEFAULT_METHOD
-from antmesh.report.display import headline, worded_totals
-from antmesh.report.evaluation import report_on
-from antmesh.report.records import as_record
+from antmesh.reading.columns import protecting
+from antmesh.report.figures import figures_of
 from antmesh.runs.problem import pose
 from antmesh.runs.run import Run
+from antmesh.writing import saving
+from antmesh.writing.display import headline, worded_totals
+from antmesh.writing.reports import as_record
 
 SECONDS_BETWEEN_NOTES = 0.2
 
@@ -54,7 +54,7 @@ def partition(
     model = protecting(options.open_model(file, nodal, dimension, weld, coordinates), weights, initial)
     pose(model.graph, k, **settings)
     for path in outputs or ():
-        export.check(model, path, k, ghosts)
+        saving.check(model, path, k, ghosts)
     with terminal.busy(f"Preparing {method} (the first run compiles it)"):
         run = start(model, k, method, weights=weights, initial=initial, **settings, **params)
         run.compile()
@@ -70,7 +70,7 @@ def partition(
     if json:
         terminal.print_json(as_record(result) | {"interrupted": not run.done})
         return
-    terminal.print_facts(headline(result), worded_totals(report_on(result)))
+    terminal.print_facts(headline(result), worded_totals(figures_of(result)))
     if not outputs:
         terminal.say("Nothing was saved. To keep the partition, add -o NAME.part or -o NAME.vtu.")
 

@@ -12,6 +12,6 @@ def serve(
     show: Annotated[bool, Option(help="Open the page in a browser.")] = True,
 ) -> None:
     """Open the dashboard."""
-    from antmesh_app import server  # No other command needs Panel, which is slow to import.
+    from antmesh_app.shell import server  # No other command needs Panel, which is slow to import.
 
     server.serve(file, port, show)

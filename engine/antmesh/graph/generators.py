@@ -11,7 +11,7 @@ from numpy.typing import ArrayLike
 from antmesh.arrays import Longs
 from antmesh.errors import InputError
 from antmesh.graph.csr import from_edges
-from antmesh.model import Model
+from antmesh.graph.model import Model
 
 
 def grid(rows: int, columns: int, wrapped: bool = False) -> Model:

@@ -9,10 +9,10 @@ from numpy.typing import NDArray
 from scipy import sparse
 
 from antmesh.arrays import Floats, Ints
+from antmesh.compiled.jit import kernel, lean
 from antmesh.graph.csr import Graph, to_matrix
 from antmesh.graph.pieces import label_pieces
 from antmesh.graph.spreading import fan_out_twins, spread
-from antmesh.jit import kernel, lean
 
 PIVOTS = 100
 FEWEST_SWEEPS, SWEEPS = 10, 60

@@ -1,10 +1,12 @@
 """The figures that every method needs: cut and balance."""
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from antmesh.arrays import Floats, Ints, Longs
+from antmesh.compiled.jit import kernel, lean
+from antmesh.errors import InputError
 from antmesh.graph.csr import Graph
-from antmesh.jit import kernel, lean
 
 
 @lean
@@ -38,3 +40,18 @@ def overweight(weights: Longs, limits: Longs) -> int:
 def imbalance_of(weights: Longs, targets: Longs | Floats) -> float:
     """How far the fullest part is above its target, as a fraction of that target."""
     return max(0.0, float((weights / np.maximum(targets, 1)).max()) - 1)
+
+
+def part_targets(total: int, k: int, sizes: ArrayLike | None = None) -> Longs:
+    """Each part's share of `total`, rounded up: equal, or in proportion to `sizes`."""
+    if sizes is None:
+        return np.full(k, -(-total // k), np.int64)
+    try:
+        shares = np.asarray(sizes, np.float64)
+    except (TypeError, ValueError):
+        shares = np.empty(0)
+    if shares.shape != (k,) or not (np.isfinite(shares) & (shares > 0)).all():
+        raise InputError(f"targets must be {k} numbers above 0, one for each part, not {sizes!r}.")
+    shares = shares / shares.max()
+    # Rounding first keeps a share of 30.000000000000004 from becoming 31.
+    return np.maximum(np.ceil(np.round(total * shares / shares.sum(), 6)), 1).astype(np.int64)

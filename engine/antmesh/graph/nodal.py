@@ -4,9 +4,9 @@ import numpy as np
 from scipy import sparse
 
 from antmesh.arrays import Ints, Longs
+from antmesh.compiled.jit import kernel
 from antmesh.errors import InputError
 from antmesh.graph.csr import Graph, unweighted
-from antmesh.jit import kernel
 from antmesh.limits import MAX_EDGES
 from antmesh.mesh.elements import Mesh
 

@@ -3,8 +3,8 @@
 import numpy as np
 
 from antmesh.arrays import Ints
+from antmesh.compiled.jit import kernel
 from antmesh.graph.csr import Graph
-from antmesh.jit import kernel
 
 
 @kernel

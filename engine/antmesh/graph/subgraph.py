@@ -3,9 +3,9 @@
 import numpy as np
 
 from antmesh.arrays import Ints
+from antmesh.compiled.jit import kernel
 from antmesh.graph.csr import Graph
 from antmesh.graph.walk import edges_of, end_of, natural
-from antmesh.jit import kernel
 
 
 def subgraph(graph: Graph, vertices: Ints) -> Graph:

@@ -5,8 +5,8 @@ numba tests every signed index for being negative. These helpers tell the compil
 
 import numpy as np
 
+from antmesh.compiled.jit import inlined
 from antmesh.graph.csr import Graph
-from antmesh.jit import inlined
 
 
 @inlined

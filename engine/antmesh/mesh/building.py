@@ -11,8 +11,9 @@ from numpy.typing import NDArray
 from antmesh.arrays import Floats, Ints
 from antmesh.errors import InputError
 from antmesh.limits import MAX_VERTICES
-from antmesh.mesh.elements import Block, Mesh, cell_nodes
+from antmesh.mesh.elements import Mesh, cell_nodes
 from antmesh.mesh.shapes import CORNER_COUNTS, DIMENSIONS, KINDS, linear_shape
+from antmesh.mesh.sides import Block
 
 if TYPE_CHECKING:
     import meshio

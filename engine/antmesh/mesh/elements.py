@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from antmesh.arrays import Floats, Ints, Longs
-from antmesh.mesh.sides import Sides, find_sides
+from antmesh.mesh.sides import Block, Sides, find_sides
 
 if TYPE_CHECKING:
     import meshio
@@ -16,16 +16,6 @@ if TYPE_CHECKING:
 ELEMENT_ID = "element_id"
 NODE_ID = "node_id"
 """The fields that keep a file's own numbers, where they are not just positions."""
-
-
-class Block(NamedTuple):
-    """Consecutive elements of one linear shape and one number of corners."""
-
-    shape: str
-    corners: Ints
-    """One row an element, of rows of `Mesh.points`. A collapsed element repeats a corner."""
-    faces: list[list[Ints]] | None = None
-    """For polyhedra, the corners of each face of each element."""
 
 
 class Incidence(NamedTuple):

@@ -3,19 +3,26 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
-from typing import TYPE_CHECKING
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
 from antmesh.arrays import Ints, Longs
-from antmesh.jit import inlined, kernel
+from antmesh.compiled.jit import inlined, kernel
 from antmesh.mesh.shapes import side_table
 
-if TYPE_CHECKING:
-    from antmesh.mesh.elements import Block
-
 Keys = NDArray[np.uint64]
+
+
+class Block(NamedTuple):
+    """Consecutive elements of one linear shape and one number of corners."""
+
+    shape: str
+    corners: Ints
+    """One row an element, of rows of `Mesh.points`. A collapsed element repeats a corner."""
+    faces: list[list[Ints]] | None = None
+    """For polyhedra, the corners of each face of each element."""
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -55,14 +62,14 @@ class Sides:
         return np.column_stack([self.corners[np.minimum(first + step, end - 1)] for step in range(width)])
 
 
-def find_sides(blocks: Sequence["Block"], node_count: int, dimension: int) -> Sides:
+def find_sides(blocks: Sequence[Block], node_count: int, dimension: int) -> Sides:
     counts, sizes, corners = (np.concatenate(parts) for parts in zip(*map(_block_sides, blocks), strict=True))
     starts = _running_sum(sizes)
     anchors, keys = _identify(starts, corners, node_count, dimension)
     return Sides(_running_sum(counts), starts, corners, _match(anchors, keys, node_count))
 
 
-def _block_sides(block: "Block") -> tuple[Ints, Ints, Ints]:
+def _block_sides(block: Block) -> tuple[Ints, Ints, Ints]:
     """The sides of each element, the corners of each side, and those corners."""
     if block.faces is not None:
         faces = [face for element in block.faces for face in element]

@@ -7,7 +7,8 @@ from scipy import sparse
 
 from antmesh.arrays import Floats, Ints
 from antmesh.errors import InputError
-from antmesh.mesh.elements import Block, Mesh
+from antmesh.mesh.elements import Mesh
+from antmesh.mesh.sides import Block
 
 _RELATIVE_TOLERANCE = 1e-6
 """Of the mesh's size: what single precision and eight-column fields lose."""

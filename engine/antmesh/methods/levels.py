@@ -5,8 +5,8 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from antmesh import rng
 from antmesh.arrays import Ints, Longs
+from antmesh.compiled import rng
 from antmesh.multilevel.coarsen import Hierarchy
 from antmesh.runs.run import Params, Run
 

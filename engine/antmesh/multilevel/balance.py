@@ -3,9 +3,9 @@
 import numpy as np
 
 from antmesh.arrays import Ints, Longs
+from antmesh.compiled.jit import kernel
 from antmesh.graph.csr import Graph
 from antmesh.graph.metrics import overweight
-from antmesh.jit import kernel
 from antmesh.multilevel.chains import shed_along_chains
 from antmesh.multilevel.filling import fill_parts
 from antmesh.multilevel.jumps import shed_by_jumps

@@ -5,15 +5,15 @@ from collections.abc import Iterator
 import numpy as np
 
 from antmesh.arrays import Floats, Ints, Longs
+from antmesh.compiled.jit import helper, kernel
+from antmesh.compiled.rng import Random, below, shuffle
 from antmesh.graph.csr import Graph
 from antmesh.graph.metrics import overweight
 from antmesh.graph.subgraph import subgraph
 from antmesh.graph.walk import edges_of, end_of, natural
-from antmesh.jit import helper, kernel
 from antmesh.multilevel.coarsen import Hierarchy
 from antmesh.refine.borders import CUT, survey, tidy
 from antmesh.refine.pair_fm import new_passes, pass_between
-from antmesh.rng import Random, below, shuffle
 
 SMALLEST = 50
 PASSES = 4

@@ -5,9 +5,9 @@ from typing import NamedTuple
 import numpy as np
 
 from antmesh.arrays import Ints, Longs
+from antmesh.compiled.jit import helper, kernel
 from antmesh.graph.csr import Graph
 from antmesh.graph.walk import edges_of, end_of, natural
-from antmesh.jit import helper, kernel
 from antmesh.refine.borders import LISTED, Borders, link_weight, links_of, move
 from antmesh.refine.heap import Heap, clear, heap_size, new_heap, pop, put
 

@@ -1,17 +1,31 @@
 """Coarsening: a stack of ever smaller graphs with the same total weight and the same cuts."""
 
+from typing import NamedTuple
+
 import numpy as np
 
 from antmesh.arrays import Ints
+from antmesh.compiled.jit import helper, kernel
+from antmesh.compiled.rng import Random
 from antmesh.graph.csr import Graph
 from antmesh.graph.walk import edges_of, end_of, natural
-from antmesh.jit import helper, kernel
 from antmesh.multilevel.matching import match
-from antmesh.rng import Random
-from antmesh.runs.snapshot import Stage
 
 LEAST_SHRINKAGE = 0.95
 """A level that keeps more than this share of the vertices is not worth having."""
+
+
+class Stage(NamedTuple):
+    """The graph that a run is working on, and its present partition."""
+
+    graph: Graph
+    labels: Ints
+    """A part for each vertex of that graph, or -1 while nobody owns it."""
+    clusters: Ints | None = None
+    """On a coarse level, the coarse vertex of each original vertex. Never changed in place."""
+    level: int = 0
+    """How many times the graph has been coarsened; 0 is the original."""
+    levels: int = 1
 
 
 class Hierarchy:

@@ -6,17 +6,16 @@ from typing import NamedTuple
 import numpy as np
 
 from antmesh.arrays import Ints, Longs
+from antmesh.compiled.rng import Random
 from antmesh.graph.csr import Graph
 from antmesh.multilevel.balance import INCOMPLETE, fault_of, rebalance, shed_excess
 from antmesh.multilevel.bisection import bisections
-from antmesh.multilevel.coarsen import Hierarchy
+from antmesh.multilevel.coarsen import Hierarchy, Stage
 from antmesh.multilevel.contiguity import make_contiguous
 from antmesh.multilevel.filling import fill_parts
 from antmesh.refine.borders import Borders, survey
 from antmesh.refine.fm import Search, begin_round, new_search, search_from
 from antmesh.refine.pair_fm import refine_pairs
-from antmesh.rng import Random
-from antmesh.runs.snapshot import Stage
 
 ROUND_TICKS = 4
 SLICE_SEEDS = 2000

@@ -3,10 +3,10 @@
 import numpy as np
 
 from antmesh.arrays import Ints, Longs
+from antmesh.compiled.jit import kernel
 from antmesh.graph.csr import Graph, to_matrix
 from antmesh.graph.metrics import part_weights
 from antmesh.graph.walk import edges_of, end_of
-from antmesh.jit import kernel
 
 
 @kernel

@@ -1,10 +1,10 @@
 """Balancing by jumps, for weight that no chain of neighbouring parts can carry away."""
 
 from antmesh.arrays import Longs
+from antmesh.compiled.jit import helper, kernel
 from antmesh.graph.csr import Graph
 from antmesh.graph.metrics import overweight
 from antmesh.graph.walk import edges_of, end_of
-from antmesh.jit import helper, kernel
 from antmesh.refine.borders import Borders, best_link, move
 from antmesh.refine.heap import Heap, heap_size, new_heap, pop, put
 

@@ -3,10 +3,10 @@
 import numpy as np
 
 from antmesh.arrays import Ints
+from antmesh.compiled.jit import helper, kernel
+from antmesh.compiled.rng import Random, below, next_word
 from antmesh.graph.csr import Graph
 from antmesh.graph.walk import edges_of, end_of, natural
-from antmesh.jit import helper, kernel
-from antmesh.rng import Random, below, next_word
 
 WINDOW = 4096
 """Vertices are shuffled within windows of this many, which stay in the processor's cache."""

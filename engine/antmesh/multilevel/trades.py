@@ -6,10 +6,10 @@ That is how a part gains or sheds less than any of its vertices weighs, without 
 import numpy as np
 
 from antmesh.arrays import Ints, Longs
+from antmesh.compiled.rng import seeded
 from antmesh.graph.csr import Graph
 from antmesh.refine.borders import Borders, move
 from antmesh.refine.pair_fm import interfaces
-from antmesh.rng import seeded
 
 CANDIDATES = 60
 """How many vertices on each side of a border are tried."""

@@ -9,8 +9,8 @@ from typing import Literal
 import numpy as np
 
 from antmesh.arrays import Floats, Ints, Longs
+from antmesh.graph.model import Model
 from antmesh.mesh.elements import Mesh
-from antmesh.model import Model
 
 _FLATNESS = 1e-5
 """The thickness, as a share of the size, below which a mesh lies in a plane."""

@@ -6,8 +6,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from antmesh.arrays import Bools, Floats, Ints
+from antmesh.compiled.jit import lean
 from antmesh.graph.csr import Graph
-from antmesh.jit import lean
 from antmesh.picture.look import Look, Marks
 from antmesh.picture.palette import COLOUR_COUNT, Bytes, Theme
 from antmesh.picture.raster import Raster

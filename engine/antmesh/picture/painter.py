@@ -6,7 +6,7 @@ from typing import Any, Generic, NamedTuple, TypeVar
 import numpy as np
 from numpy.typing import NDArray
 
-from antmesh.model import Model
+from antmesh.graph.model import Model
 from antmesh.picture.camera import Camera
 from antmesh.picture.geometry import geometry_of
 from antmesh.picture.look import Look

@@ -10,7 +10,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from antmesh.arrays import Bools, Floats, Ints
-from antmesh.jit import inlined, kernel, lean
+from antmesh.compiled.jit import inlined, kernel, lean
 from antmesh.picture.zbuffer import pixel_range, side_of
 
 Shades = NDArray[np.float32]

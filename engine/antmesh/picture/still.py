@@ -7,7 +7,7 @@ from numpy.typing import ArrayLike
 from PIL import Image
 
 from antmesh.graph.csr import from_edges
-from antmesh.model import Model
+from antmesh.graph.model import Model
 from antmesh.picture.camera import Camera, opening_window
 from antmesh.picture.look import Look, Marks
 from antmesh.picture.painter import Painter

@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from antmesh.arrays import Bools, Floats, Ints, Longs
-from antmesh.jit import kernel
+from antmesh.compiled.jit import kernel
 from antmesh.picture.geometry import Geometry
 from antmesh.picture.triangles import triangulate
 

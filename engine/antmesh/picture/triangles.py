@@ -3,7 +3,7 @@
 import numpy as np
 
 from antmesh.arrays import Floats, Ints, Longs
-from antmesh.jit import inlined, kernel, lean
+from antmesh.compiled.jit import inlined, kernel, lean
 
 
 @kernel

@@ -5,7 +5,7 @@ import math
 import numpy as np
 
 from antmesh.arrays import Floats, Ints
-from antmesh.jit import inlined, kernel, lean
+from antmesh.compiled.jit import inlined, kernel, lean
 
 FAR = -1e30
 _TIE = 1e-3

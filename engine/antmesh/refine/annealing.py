@@ -10,10 +10,10 @@ from typing import NamedTuple
 import numpy as np
 
 from antmesh.arrays import Bools, Floats, Ints, Longs
+from antmesh.compiled.jit import helper, kernel, lean
+from antmesh.compiled.rng import Random, next_word
 from antmesh.graph.csr import Graph
 from antmesh.graph.walk import edges_of, end_of, natural
-from antmesh.jit import helper, kernel, lean
-from antmesh.rng import Random, next_word
 
 SLICE_OFFERS = 100_000
 HUB_EDGES = 32

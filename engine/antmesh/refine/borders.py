@@ -5,9 +5,9 @@ from typing import NamedTuple
 import numpy as np
 
 from antmesh.arrays import Bools, Ints, Longs
+from antmesh.compiled.jit import helper, kernel, lean
 from antmesh.graph.csr import Graph
 from antmesh.graph.walk import edges_of, end_of, natural
-from antmesh.jit import helper, kernel, lean
 
 CUT, LISTED = 0, 1
 

@@ -5,9 +5,9 @@ from typing import NamedTuple
 import numpy as np
 
 from antmesh.arrays import Ints
+from antmesh.compiled.jit import helper
 from antmesh.graph.csr import Graph
 from antmesh.graph.walk import natural
-from antmesh.jit import helper
 from antmesh.refine.borders import Borders
 
 _MOST_BUCKETS = 2**18

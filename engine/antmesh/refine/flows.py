@@ -9,16 +9,16 @@ from collections.abc import Iterator
 import numpy as np
 
 from antmesh.arrays import Ints, Longs
+from antmesh.compiled.jit import helper, kernel, lean
+from antmesh.compiled.rng import Random
 from antmesh.graph.csr import Graph
 from antmesh.graph.metrics import cut_weight
 from antmesh.graph.subgraph import extract
 from antmesh.graph.walk import edges_of, end_of, natural
-from antmesh.jit import helper, kernel, lean
 from antmesh.refine.borders import CUT, Borders, move
 from antmesh.refine.heap import Heap, clear, heap_size, new_heap, pop, put
 from antmesh.refine.network import FREE, SINK, SOURCE, Network, maximise_flow, new_network
 from antmesh.refine.pair_fm import interfaces
-from antmesh.rng import Random
 
 WIDEST_SHARE = 0.4
 """A corridor takes no more than this share of either part's vertices."""

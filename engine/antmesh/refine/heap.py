@@ -5,8 +5,8 @@ from typing import NamedTuple
 import numpy as np
 
 from antmesh.arrays import Ints, Longs
+from antmesh.compiled.jit import helper, kernel
 from antmesh.graph.walk import natural
-from antmesh.jit import helper, kernel
 
 
 class Heap(NamedTuple):

@@ -6,13 +6,13 @@ from typing import NamedTuple
 import numpy as np
 
 from antmesh.arrays import Bools, Ints, Longs
+from antmesh.compiled.jit import helper, lean
+from antmesh.compiled.rng import Random, permutation
 from antmesh.graph.csr import Graph, edge_sources
 from antmesh.graph.quotient import group_members, quotient
 from antmesh.graph.walk import edges_of, end_of, natural
-from antmesh.jit import helper, lean
 from antmesh.refine.borders import CUT, Borders, link_weight, move, survey
 from antmesh.refine.heap import Heap, clear, heap_size, new_heap, pop, put
-from antmesh.rng import Random, permutation
 
 PATIENCE = 300
 """A pass ends after this many fruitless moves, however large the parts are."""

@@ -9,12 +9,12 @@ from typing import NamedTuple
 import numpy as np
 
 from antmesh.arrays import Ints, Longs
+from antmesh.compiled.jit import helper, kernel, lean
+from antmesh.compiled.rng import Random, shuffle
 from antmesh.graph.csr import Graph
 from antmesh.graph.walk import edges_of, end_of, natural
-from antmesh.jit import helper, kernel, lean
 from antmesh.refine.borders import CUT, Borders, link_weight, links_of, move, tidy
 from antmesh.refine.heap import Heap, clear, heap_size, new_heap, pop, put
-from antmesh.rng import Random, shuffle
 
 PASSES = 3
 PAUSE_SEEDS = 4000

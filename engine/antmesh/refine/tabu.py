@@ -5,13 +5,13 @@ from typing import NamedTuple
 import numpy as np
 
 from antmesh.arrays import Bools, Ints, Longs
+from antmesh.compiled.jit import helper, lean
+from antmesh.compiled.rng import Random, below
 from antmesh.graph.csr import Graph
 from antmesh.graph.metrics import overweight
 from antmesh.graph.walk import edges_of, end_of, natural
-from antmesh.jit import helper, lean
 from antmesh.refine.borders import CUT, Borders, move_inline, survey, tidy
 from antmesh.refine.buckets import Buckets, empty_buckets, lowest_head, refile
-from antmesh.rng import Random, below
 
 ITERATION, EXCESS, BEST_CUT, BEST_EXCESS, CHANGED, LOW_CUT, STALLED, NEIGHBOURHOOD, PERTURBATIONS = range(9)
 """The places in `Search.tally`."""

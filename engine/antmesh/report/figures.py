@@ -1,7 +1,6 @@
 """A partition's figures: in total, for each part, and for each interface between two parts."""
 
-from dataclasses import dataclass
-from os import PathLike
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
@@ -9,11 +8,11 @@ from numpy.typing import ArrayLike
 
 from antmesh.arrays import Ints, Longs
 from antmesh.graph.csr import Graph
-from antmesh.graph.metrics import imbalance_of
-from antmesh.model import Model
-from antmesh.report import owners
+from antmesh.graph.metrics import imbalance_of, part_targets
+from antmesh.graph.model import Model, element_parts
+from antmesh.mesh import owners
 from antmesh.report.layers import crossings, piece_owners
-from antmesh.runs.problem import part_targets
+from antmesh.report.partition import Partition
 
 Columns = dict[str, Longs]
 
@@ -37,18 +36,13 @@ MEANINGS = {
 
 
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
-class Report:
-    model: Model
-    labels: Ints
-    k: int
-    imbalance: float
+class Figures(Partition):
     shared_nodes: int | None
     """None for a graph without a mesh."""
     parts: Columns
     """A table with a row for each part."""
     interfaces: Columns
     """A table with a row for each pair of parts that touch, heaviest first."""
-    warnings: tuple[str, ...] = ()
 
     @property
     def cut(self) -> int:
@@ -92,24 +86,8 @@ class Report:
         half[self.interfaces["first"], self.interfaces["second"]] = self.interfaces["cut"]
         return half + half.T
 
-    def save(self, path: str | PathLike[str], *, ghosts: int = 1) -> None:
-        """Write the partition or its figures, as `Result.save` does."""
-        from antmesh.io.export import save
 
-        save(self, path, ghosts)
-
-    def _repr_html_(self) -> str:
-        from antmesh.report.display import as_html
-
-        return as_html(self)
-
-    def __repr__(self) -> str:
-        return (
-            f"<Report on {self.model.name}: {self.k} parts, cut {self.cut:,}, imbalance {self.imbalance:.1%}>"
-        )
-
-
-def measure(model: Model, labels: Ints, k: int | None = None, targets: ArrayLike | None = None) -> Report:
+def measure(model: Model, labels: Ints, k: int | None = None, targets: ArrayLike | None = None) -> Figures:
     """The figures of labels that are known to fit the model. Vertices labelled -1 count for nothing."""
     graph, k = model.graph, max(k or 1, int(labels.max()) + 1)
     vertices, edges = crossings(graph, labels)
@@ -126,12 +104,10 @@ def measure(model: Model, labels: Ints, k: int | None = None, targets: ArrayLike
     }
     shared = None
     if model.mesh is not None:
-        shared, parts["shared_nodes"] = owners.shared_nodes(
-            model.mesh, owners.element_parts(model, labels), k
-        )
+        shared, parts["shared_nodes"] = owners.shared_nodes(model.mesh, element_parts(model, labels), k)
     parts |= {"neighbours": _tally(ends, k), "pieces": _tally(piece_owners(graph, labels)[1], k)}
     imbalance = imbalance_of(parts["weight"], part_targets(int(graph.vertex_weights.sum()), k, targets))
-    return Report(
+    return Figures(
         model=model,
         labels=labels,
         k=k,
@@ -140,6 +116,14 @@ def measure(model: Model, labels: Ints, k: int | None = None, targets: ArrayLike
         parts=parts,
         interfaces=interfaces,
     )
+
+
+def figures_of(partition: Partition) -> Figures:
+    if isinstance(partition, Figures):
+        return partition
+    figures = measure(partition.model, partition.labels, partition.k)
+    # Only the partition knows the targets that it was asked to meet.
+    return replace(figures, imbalance=partition.imbalance, warnings=partition.warnings)
 
 
 def _interfaces(graph: Graph, labels: Ints, k: int, vertices: Ints, edges: Ints) -> Columns:

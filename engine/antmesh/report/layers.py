@@ -3,9 +3,9 @@
 import numpy as np
 
 from antmesh.arrays import Bools, Ints
+from antmesh.compiled.jit import kernel
 from antmesh.graph.csr import Graph
 from antmesh.graph.pieces import label_pieces
-from antmesh.jit import kernel
 
 
 @kernel

@@ -10,8 +10,9 @@ from numpy.typing import ArrayLike
 from antmesh.arrays import Ints, Longs
 from antmesh.errors import InputError
 from antmesh.graph.csr import Graph
+from antmesh.graph.metrics import part_targets
+from antmesh.limits import MAX_PARTS
 
-MAX_PARTS = 4096
 MAX_THREADS = 256
 MAX_IMBALANCE = 10
 
@@ -69,21 +70,6 @@ def pose(
         contiguous=bool(contiguous),
         initial=initial,
     )
-
-
-def part_targets(total: int, k: int, sizes: ArrayLike | None = None) -> Longs:
-    """Each part's share of `total`, rounded up: equal, or in proportion to `sizes`."""
-    if sizes is None:
-        return np.full(k, -(-total // k), np.int64)
-    try:
-        shares = np.asarray(sizes, np.float64)
-    except (TypeError, ValueError):
-        shares = np.empty(0)
-    if shares.shape != (k,) or not (np.isfinite(shares) & (shares > 0)).all():
-        raise InputError(f"targets must be {k} numbers above 0, one for each part, not {sizes!r}.")
-    shares = shares / shares.max()
-    # Rounding first keeps a share of 30.000000000000004 from becoming 31.
-    return np.maximum(np.ceil(np.round(total * shares / shares.sum(), 6)), 1).astype(np.int64)
 
 
 def part_limits(targets: Longs, imbalance: float) -> Longs:

@@ -9,17 +9,19 @@ from typing import Any, ClassVar, Generic, NamedTuple, TypeVar
 
 import numpy as np
 
-from antmesh import rng
 from antmesh.arrays import Ints
+from antmesh.compiled import rng
 from antmesh.errors import InputError
 from antmesh.graph.csr import from_edges
 from antmesh.graph.metrics import cut_weight, imbalance_of
-from antmesh.model import Model
+from antmesh.graph.model import Model
+from antmesh.limits import MAX_PARTS
+from antmesh.multilevel.coarsen import Stage
 from antmesh.result import Result
 from antmesh.runs.outcome import Outcome, assess, broken_promises, repair
 from antmesh.runs.parameters import Parameters
-from antmesh.runs.problem import MAX_PARTS, Problem, pose
-from antmesh.runs.snapshot import Snapshot, Stage
+from antmesh.runs.problem import Problem, pose
+from antmesh.runs.snapshot import Snapshot
 
 Params = TypeVar("Params", bound=Parameters)
 

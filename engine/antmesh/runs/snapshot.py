@@ -2,23 +2,8 @@
 
 from dataclasses import dataclass
 from functools import cached_property
-from typing import NamedTuple
 
 from antmesh.arrays import Ints, Longs
-from antmesh.graph.csr import Graph
-
-
-class Stage(NamedTuple):
-    """The graph that a run is working on, and its present partition."""
-
-    graph: Graph
-    labels: Ints
-    """A part for each vertex of that graph, or -1 while nobody owns it."""
-    clusters: Ints | None = None
-    """On a coarse level, the coarse vertex of each original vertex. Never changed in place."""
-    level: int = 0
-    """How many times the graph has been coarsened; 0 is the original."""
-    levels: int = 1
 
 
 @dataclass(frozen=True, eq=False)

@@ -13,11 +13,11 @@ import numpy as np
 from antmesh.api import start
 from antmesh.errors import InputError
 from antmesh.graph.csr import Graph
-from antmesh.io.columns import protecting
-from antmesh.io.partitions import read_partition
-from antmesh.io.weights import weighted
+from antmesh.graph.model import Model
 from antmesh.methods import run_class
-from antmesh.model import Model
+from antmesh.reading.columns import protecting
+from antmesh.reading.partitions import read_partition
+from antmesh.reading.weights import weighted
 from antmesh.runs.problem import pose
 
 MAX_RUNS = 100_000

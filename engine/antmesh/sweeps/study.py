@@ -4,8 +4,8 @@ from collections.abc import Iterable, Mapping
 from os import PathLike
 from typing import TYPE_CHECKING, Any
 
-from antmesh.io.loading import load
 from antmesh.methods import DEFAULT_METHOD
+from antmesh.reading.loading import load
 from antmesh.sweeps.job import SweepJob
 from antmesh.sweeps.plan import Sweep
 

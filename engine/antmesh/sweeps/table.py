@@ -5,9 +5,9 @@ from collections.abc import Iterable
 from pathlib import Path
 
 from antmesh.errors import InputError
-from antmesh.io.atomic import check_writable, staged
-from antmesh.io.spreadsheet import csv_text
 from antmesh.sweeps.plan import Row, Sweep
+from antmesh.writing.atomic import check_writable, staged
+from antmesh.writing.spreadsheet import csv_text
 
 VERSION = "v1"
 

@@ -1,8 +1,9 @@
 """What one animat does when it is activated: Figure 3.2 of the thesis."""
 
+from antmesh.compiled.jit import helper, inlined, lean
+from antmesh.compiled.rng import Random, uniform
 from antmesh.graph.csr import Graph
 from antmesh.graph.walk import edges_of, end_of, natural
-from antmesh.jit import helper, inlined, lean
 from antmesh.methods.abmgp.colonies import (
     ACTIVATIONS,
     CAPTURES,
@@ -15,7 +16,6 @@ from antmesh.methods.abmgp.colonies import (
     rival_place,
 )
 from antmesh.methods.abmgp.scene import CAPTURED, KILLED, LOST
-from antmesh.rng import Random, uniform
 
 FRIENDS, FOES = 0, 1
 

@@ -3,6 +3,7 @@
 import numpy as np
 
 from antmesh.arrays import Ints, Longs
+from antmesh.compiled.rng import Random
 from antmesh.graph.csr import Graph
 from antmesh.graph.metrics import cut_weight, overweight, part_weights
 from antmesh.graph.pieces import count_pieces
@@ -23,7 +24,6 @@ from antmesh.methods.abmgp.habitat import Habitat
 from antmesh.methods.abmgp.iterations import Round, iterate, record_if_good
 from antmesh.multilevel.balance import rebalance
 from antmesh.multilevel.contiguity import make_contiguous
-from antmesh.rng import Random
 
 _SLICE_WORK = 400_000
 _COUNTS = {"activations": ACTIVATIONS, "captures": CAPTURES, "jolts": JOLTS}

@@ -5,8 +5,8 @@ from typing import NamedTuple
 import numpy as np
 
 from antmesh.arrays import Floats, Ints, Longs
+from antmesh.compiled.jit import helper, lean
 from antmesh.graph.csr import Graph
-from antmesh.jit import helper, lean
 
 RIVALS = 3
 """A vertex keeps the pheromone of its owner and of this many other colonies, the strongest."""

@@ -5,10 +5,10 @@ from typing import NamedTuple
 import numpy as np
 
 from antmesh.arrays import Ints
+from antmesh.compiled.jit import kernel
 from antmesh.graph.csr import Graph
 from antmesh.graph.quotient import quotient
 from antmesh.graph.walk import edges_of, end_of
-from antmesh.jit import kernel
 
 
 class Habitat(NamedTuple):

@@ -5,9 +5,10 @@ from typing import NamedTuple
 import numpy as np
 
 from antmesh.arrays import Floats, Ints, Longs
+from antmesh.compiled.jit import helper, inlined, kernel, lean
+from antmesh.compiled.rng import Random, shuffle, uniform
 from antmesh.graph.csr import Graph
 from antmesh.graph.walk import natural
-from antmesh.jit import helper, inlined, kernel, lean
 from antmesh.methods.abmgp.animats import activate
 from antmesh.methods.abmgp.colonies import (
     BEST_CUT,
@@ -23,7 +24,6 @@ from antmesh.methods.abmgp.colonies import (
     Rules,
     change_owner,
 )
-from antmesh.rng import Random, shuffle, uniform
 
 FULL_TIME = 0.95
 """The value of the time function before its inflexion."""

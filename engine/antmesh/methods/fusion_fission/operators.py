@@ -5,12 +5,12 @@ from collections.abc import Iterator
 import numpy as np
 
 from antmesh.arrays import Ints, Longs
+from antmesh.compiled.rng import Random, below
 from antmesh.graph.csr import Graph
 from antmesh.graph.quotient import group_members, quotient
 from antmesh.graph.subgraph import subgraph
 from antmesh.multilevel.balance import rebalance
 from antmesh.multilevel.cycle import Cycle, Effort
-from antmesh.rng import Random, below
 from antmesh.runs.problem import part_limits, part_targets
 
 BALANCE_STEPS = (0.0, 0.01, 0.03, 0.05)

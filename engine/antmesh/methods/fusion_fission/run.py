@@ -9,6 +9,7 @@ import numpy as np
 from antmesh.arrays import Ints, Longs
 from antmesh.graph.distance import renumbered
 from antmesh.graph.metrics import cut_weight, overweight, part_weights
+from antmesh.graph.model import Model
 from antmesh.methods.fusion_fission.operators import (
     balance_steps,
     choose_part_count,
@@ -18,12 +19,11 @@ from antmesh.methods.fusion_fission.operators import (
 )
 from antmesh.methods.fusion_fission.parameters import FusionFissionParameters
 from antmesh.methods.fusion_fission.scene import FusionFissionScene
-from antmesh.model import Model
 from antmesh.multilevel.balance import rebalance
+from antmesh.multilevel.coarsen import Stage
 from antmesh.multilevel.cycle import Cycle
 from antmesh.runs.problem import Problem, part_limits, part_targets
 from antmesh.runs.run import Run
-from antmesh.runs.snapshot import Stage
 
 _TICKS_AN_ITERATION = 4
 """Fission half done, fission done, fusion, refinement."""

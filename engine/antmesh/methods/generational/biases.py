@@ -3,10 +3,10 @@
 import numpy as np
 
 from antmesh.arrays import Bools, Ints
+from antmesh.compiled.jit import kernel
+from antmesh.compiled.rng import Random, uniform
 from antmesh.graph.csr import Graph
 from antmesh.graph.walk import edges_of, end_of, natural
-from antmesh.jit import kernel
-from antmesh.rng import Random, uniform
 
 UNIT_COST = 32
 """Edge weights are whole numbers, so an unbiased edge costs this much, where the total has room."""

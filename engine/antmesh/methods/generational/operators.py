@@ -6,6 +6,7 @@ from typing import TypeVar
 import numpy as np
 
 from antmesh.arrays import Bools, Ints, Longs
+from antmesh.compiled.rng import Random
 from antmesh.graph.csr import Graph
 from antmesh.graph.distance import renumbered
 from antmesh.graph.metrics import cut_weight, overweight, part_weights
@@ -15,8 +16,7 @@ from antmesh.methods.generational import subdomains
 from antmesh.methods.generational.biases import biased, border_of, distances_from
 from antmesh.methods.generational.parameters import GenerationalParameters
 from antmesh.multilevel.cycle import Cycle, Effort
-from antmesh.multilevel.engine import refine
-from antmesh.rng import Random
+from antmesh.multilevel.polishing import refine
 from antmesh.runs.problem import Problem
 
 Value = TypeVar("Value")

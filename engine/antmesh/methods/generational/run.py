@@ -6,18 +6,18 @@ from typing import ClassVar, NamedTuple
 import numpy as np
 
 from antmesh.arrays import Bools, Ints
+from antmesh.compiled.rng import permutation, uniform
 from antmesh.graph.distance import renumbered
+from antmesh.graph.model import Model
 from antmesh.methods.generational.biases import border_of
 from antmesh.methods.generational.operators import Operators, Value, Work
 from antmesh.methods.generational.parameters import GenerationalParameters
 from antmesh.methods.generational.scene import GenerationalScene
 from antmesh.methods.generational.subdomains import members
-from antmesh.model import Model
-from antmesh.rng import permutation, uniform
+from antmesh.multilevel.coarsen import Stage
 from antmesh.runs.outcome import Outcome
 from antmesh.runs.problem import Problem
 from antmesh.runs.run import Run
-from antmesh.runs.snapshot import Stage
 
 THRESHOLD_DECREMENT = 10
 RESTARTS = 3

@@ -5,8 +5,8 @@ from scipy import sparse
 from scipy.sparse.csgraph import minimum_spanning_tree
 
 from antmesh.arrays import Bools, Ints, Longs
+from antmesh.compiled.rng import Random, below, permutation
 from antmesh.graph.csr import Graph, edge_sources
-from antmesh.rng import Random, below, permutation
 
 Links = list[list[int]]
 """The neighbours of each subdomain."""

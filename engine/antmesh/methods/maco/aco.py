@@ -1,7 +1,7 @@
 """The basic ACO algorithm: the main loop of the paper's Figure 3."""
 
+from antmesh.compiled.jit import helper, lean
 from antmesh.graph.walk import natural
-from antmesh.jit import helper, lean
 from antmesh.methods.maco import walking
 from antmesh.methods.maco.food import drop_food, rank_of
 from antmesh.methods.maco.lifting import LIFTED, NEST_FULL, gather, gathered, raid

@@ -6,6 +6,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from antmesh.arrays import Ints, Longs
+from antmesh.compiled.rng import Random
 from antmesh.errors import InputError
 from antmesh.graph.csr import Graph
 from antmesh.methods.maco import layout, walking
@@ -16,7 +17,6 @@ from antmesh.methods.maco.lifting import gathered
 from antmesh.methods.maco.parameters import MAX_ANTS, MacoParameters
 from antmesh.methods.maco.stocking import stock
 from antmesh.methods.maco.world import FORAGING, NOBODY, Food, Habitat, World
-from antmesh.rng import Random
 
 _STEPS_A_SLICE = 50_000
 _LARDER_SHARE = 0.3

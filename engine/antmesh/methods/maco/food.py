@@ -3,10 +3,10 @@
 Only border vertices are on offer, each to the rival colony that it is most strongly tied to.
 """
 
+from antmesh.compiled.jit import helper, lean
+from antmesh.compiled.rng import below
 from antmesh.graph.walk import edges_of, end_of, natural
-from antmesh.jit import helper, lean
 from antmesh.methods.maco.world import EVEN_RANK, NOBODY, RANKS, STRETCHES, TABU_SLOTS, Record, World
-from antmesh.rng import below
 
 _HUB_DEGREE = 48
 _RANKS_A_UNIT = 3

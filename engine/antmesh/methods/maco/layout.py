@@ -6,10 +6,10 @@ import numpy as np
 from scipy import sparse
 
 from antmesh.arrays import Ints
+from antmesh.compiled.jit import helper, kernel
+from antmesh.compiled.rng import Random, below, uniform
 from antmesh.graph.csr import Graph
-from antmesh.jit import helper, kernel
 from antmesh.methods.maco.world import Habitat
-from antmesh.rng import Random, below, uniform
 
 
 def plot_centres(k: int, spacing: int) -> tuple[Ints, int, int]:

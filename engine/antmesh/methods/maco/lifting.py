@@ -2,11 +2,11 @@
 
 import math
 
+from antmesh.compiled.jit import helper, lean
+from antmesh.compiled.rng import uniform
 from antmesh.graph.walk import edges_of, end_of, natural
-from antmesh.jit import helper, lean
 from antmesh.methods.maco.food import claim
 from antmesh.methods.maco.world import CALLING, CARRYING, NOBODY, Record, World
-from antmesh.rng import uniform
 
 LIFTED, TOO_HEAVY, NEST_FULL = range(3)
 LARGEST_TEAM = 3

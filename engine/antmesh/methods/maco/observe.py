@@ -3,7 +3,7 @@
 import numpy as np
 
 from antmesh.arrays import Floats, Ints
-from antmesh.jit import helper, lean
+from antmesh.compiled.jit import helper, lean
 from antmesh.methods.maco import aco, walking
 from antmesh.methods.maco.scene import MacoScene
 from antmesh.methods.maco.world import CALLING, CARRYING, FORAGING, HELPING, NOBODY, Record, World

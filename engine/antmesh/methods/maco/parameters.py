@@ -1,7 +1,8 @@
 """MACO's parameters. The paper gives no values; these were measured (docs/methods/maco.md)."""
 
+from antmesh.limits import MAX_PARTS
 from antmesh.runs.parameters import Parameter, Parameters
-from antmesh.runs.problem import MAX_PARTS, Problem
+from antmesh.runs.problem import Problem
 
 MAX_ANTS = 64
 MAX_TABU = 256

@@ -7,12 +7,12 @@ from typing import ClassVar
 import numpy as np
 
 from antmesh.arrays import Ints
+from antmesh.graph.model import Model
 from antmesh.methods.maco.colonies import COARSE_EFFORT, Colonies
 from antmesh.methods.maco.observe import observe
 from antmesh.methods.maco.parameters import MacoParameters
 from antmesh.methods.maco.scene import MacoScene
 from antmesh.methods.maco.world import NOBODY
-from antmesh.model import Model
 from antmesh.multilevel.balance import rebalance
 from antmesh.multilevel.coarsen import Hierarchy
 from antmesh.runs.problem import Problem

@@ -2,11 +2,11 @@
 
 import math
 
+from antmesh.compiled.jit import helper
+from antmesh.compiled.rng import below
 from antmesh.graph.walk import natural
-from antmesh.jit import helper
 from antmesh.methods.maco.lifting import lane_of, loose_weight, raid_weight
 from antmesh.methods.maco.world import NOBODY, Record, World
-from antmesh.rng import below
 
 _CELLS_SMELLED = 6
 

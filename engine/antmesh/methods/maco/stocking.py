@@ -3,11 +3,11 @@
 import numpy as np
 
 from antmesh.arrays import Ints
+from antmesh.compiled.jit import helper, kernel
+from antmesh.compiled.rng import below
 from antmesh.graph.walk import edges_of, end_of, natural
-from antmesh.jit import helper, kernel
 from antmesh.methods.maco.food import choose_rival, offer
 from antmesh.methods.maco.world import NOBODY, STRETCHES, World
-from antmesh.rng import below
 
 _STRETCHES_A_COLONY = 18
 _LONGEST_STRETCH = 24

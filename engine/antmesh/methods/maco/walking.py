@@ -3,10 +3,10 @@
 import numpy as np
 
 from antmesh.arrays import Floats
+from antmesh.compiled.jit import helper
+from antmesh.compiled.rng import below, uniform
 from antmesh.graph.walk import natural
-from antmesh.jit import helper
 from antmesh.methods.maco.world import EVEN_RANK, NOBODY, RANKS, Record, World
-from antmesh.rng import below, uniform
 
 EVAPORATION_STEPS = 32
 FULL_TRAIL = 100.0

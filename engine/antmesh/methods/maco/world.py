@@ -6,9 +6,9 @@ import numpy as np
 from numpy.typing import NDArray
 
 from antmesh.arrays import Floats, Ints
+from antmesh.compiled.rng import Random
 from antmesh.graph.csr import Graph
 from antmesh.methods.maco.parameters import MAX_LOAD, MAX_TABU
-from antmesh.rng import Random
 
 Records = NDArray[Any]
 Record = Any

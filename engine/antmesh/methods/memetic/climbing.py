@@ -3,13 +3,13 @@
 import math
 
 from antmesh.arrays import Ints, Longs
+from antmesh.compiled.rng import Random
 from antmesh.graph.csr import Graph
 from antmesh.methods.memetic.parameters import MemeticParameters
 from antmesh.methods.memetic.population import Individual, individual
 from antmesh.multilevel.balance import rebalance
 from antmesh.refine.borders import LISTED
 from antmesh.refine.tabu import ITERATION, PERTURBATIONS, Settings, begin_search, local_search
-from antmesh.rng import Random
 
 _SLICE_ITERATIONS = 3000
 

@@ -5,10 +5,10 @@ from typing import NamedTuple
 import numpy as np
 
 from antmesh.arrays import Floats, Ints, Longs
+from antmesh.compiled.rng import Random, permutation
 from antmesh.graph.csr import Graph
 from antmesh.graph.distance import distance
 from antmesh.graph.metrics import cut_weight, overweight, part_weights
-from antmesh.rng import Random, permutation
 
 
 class Individual(NamedTuple):

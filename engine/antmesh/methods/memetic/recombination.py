@@ -5,10 +5,10 @@ from collections.abc import Sequence
 import numpy as np
 
 from antmesh.arrays import Bools, Ints, Longs
+from antmesh.compiled.jit import kernel
+from antmesh.compiled.rng import Random, below, uniform
 from antmesh.graph.csr import Graph
 from antmesh.graph.distance import renumbered
-from antmesh.jit import kernel
-from antmesh.rng import Random, below, uniform
 
 _DRAWS = 64
 

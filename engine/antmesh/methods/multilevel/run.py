@@ -6,8 +6,8 @@ from collections.abc import Iterator, Mapping
 import numpy as np
 
 from antmesh.arrays import Ints, Longs
+from antmesh.graph.model import Model
 from antmesh.methods.multilevel.scene import MultilevelScene
-from antmesh.model import Model
 from antmesh.multilevel.cycle import ROUND_TICKS, Cycle, Effort
 from antmesh.refine.borders import CUT, Borders
 from antmesh.refine.fm import ROUND_BEGAN
@@ -120,7 +120,6 @@ class MultilevelRun(Run[MultilevelParameters]):
         return MultilevelScene(
             level=cycle.level,
             vertex_counts=np.array([graph.vertex_count for graph in graphs]),
-            edge_counts=np.array([graph.edge_count for graph in graphs]),
             cuts_before=before,
             cuts_after=after,
             moved=moved if clusters is None else moved.take(clusters),

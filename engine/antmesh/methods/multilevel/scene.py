@@ -11,7 +11,6 @@ class MultilevelScene:
 
     level: int
     vertex_counts: Longs
-    edge_counts: Longs
     cuts_before: Longs
     """The cut when refinement reached each level, or -1 if it has not yet."""
     cuts_after: Longs

@@ -5,6 +5,7 @@ from typing import ClassVar
 
 import numpy as np
 
+from antmesh.graph.model import Model
 from antmesh.methods.supercolony.crew import Crew
 from antmesh.methods.supercolony.parameters import SupercolonyParameters
 from antmesh.methods.supercolony.partition import Partition, Rank
@@ -12,10 +13,9 @@ from antmesh.methods.supercolony.population import Population
 from antmesh.methods.supercolony.scene import KINDS, SupercolonyScene
 from antmesh.methods.supercolony.schedule import Order, Schedule
 from antmesh.methods.supercolony.trial import Trial
-from antmesh.model import Model
+from antmesh.multilevel.coarsen import Stage
 from antmesh.runs.problem import Problem
 from antmesh.runs.run import Run
-from antmesh.runs.snapshot import Stage
 
 _MESSAGES = {
     "founding": "A new colony partitions the graph from scratch, annealing its borders on every level.",

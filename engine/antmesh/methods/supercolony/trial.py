@@ -13,10 +13,10 @@ from antmesh.methods.maco.parameters import MacoParameters
 from antmesh.methods.supercolony.partition import Partition, ranked
 from antmesh.methods.supercolony.tempering import TemperedCycle
 from antmesh.multilevel.balance import rebalance
+from antmesh.multilevel.coarsen import Stage
 from antmesh.multilevel.cycle import Effort
 from antmesh.refine.annealing import Cooling
 from antmesh.runs.problem import Problem, pose
-from antmesh.runs.snapshot import Stage
 
 WORTH_MERGING = 1.04
 """A variant whose cut is further above its parent's has nothing to offer it."""

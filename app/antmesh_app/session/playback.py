@@ -1,0 +1,69 @@
+"""Which moment of a run is on show: the newest, or one from the timeline."""
+
+import time
+from bisect import bisect_left
+
+from antmesh import Snapshot
+from antmesh_app.session import pace
+from antmesh_app.session.driver import Driver
+from antmesh_app.session.history import unpacked
+
+REPLAY_FRAME = 0.08
+"""Seconds for each kept frame, at normal speed."""
+
+
+class Playback:
+    def __init__(self, driver: Driver) -> None:
+        self.driver = driver
+        self.shown = driver.take()
+        self._past: list[Snapshot] = []
+        """While in the past, the kept frames from the one on show onwards."""
+        self._turned = 0.0
+        self._length = 0
+
+    @property
+    def in_past(self) -> bool:
+        return bool(self._past)
+
+    @property
+    def at_end(self) -> bool:
+        return self.shown.done or (self.driver.error is not None and not self.in_past)
+
+    @property
+    def length(self) -> int:
+        """The ticks that the timeline and the charts span."""
+        latest = self.driver.latest
+        if latest.done:
+            return max(latest.ticks, 1)
+        # The estimate is refined all the time; the axis follows it in a few jumps.
+        expected = max(self.driver.expected_ticks, latest.ticks, 1)
+        if latest.ticks > self._length or not 0.8 < self._length / expected < 1.3:
+            self._length = expected + expected // 12
+        return self._length
+
+    def seek(self, fraction: float) -> None:
+        self.driver.pause()
+        frames = self.driver.history.frames
+        self._show_past(frames[bisect_left(frames, fraction * self.length, key=lambda frame: frame.ticks) :])
+
+    def step(self) -> None:
+        if self.in_past:
+            self._show_past(self._past[1:])
+        else:
+            self.driver.step()
+
+    def advance(self, playing: bool, ready: bool) -> None:
+        """Move on to what should be on show now. A replay that reaches the present goes on live."""
+        if self.in_past:
+            frame_time = REPLAY_FRAME / pace.NOTCH ** max(self.driver.speed - pace.NORMAL, -3)
+            if playing and ready and time.monotonic() - self._turned > frame_time:
+                self.step()
+            return
+        if playing and not self.driver.playing:
+            self.driver.play()
+        if ready or not self.driver.working:
+            self.shown = self.driver.take()
+
+    def _show_past(self, frames: list[Snapshot]) -> None:
+        self._past, self._turned = frames if len(frames) > 1 else [], time.monotonic()
+        self.shown = unpacked(frames[0]) if self._past else self.driver.take()

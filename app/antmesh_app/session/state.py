@@ -1,0 +1,237 @@
+"""One browser tab's state. It holds no widgets, and is used from the page's thread only."""
+
+from collections.abc import Callable
+from dataclasses import replace
+from functools import partial
+from typing import Any
+
+import numpy as np
+import param
+
+import antmesh
+from antmesh import InputError, Model, Result, Snapshot
+from antmesh.arrays import Ints
+from antmesh.methods import run_class
+from antmesh.runs.problem import Problem
+from antmesh_app.session import pace, preparing
+from antmesh_app.session.driver import Driver
+from antmesh_app.session.given import given_result, saved_snapshot
+from antmesh_app.session.jobs import Job, Jobs, explain
+from antmesh_app.session.notices import NoticeBoard, Offers
+from antmesh_app.session.playback import Playback
+from antmesh_app.session.settings import Settings
+from antmesh_app.session.sources import Opening
+
+Progress = Callable[[str], object]
+
+
+class TabState(param.Parameterized):
+    model = param.Parameter(doc="What is loaded; None at first.")
+    settings = param.Parameter(Settings())
+    values = param.Dict({}, doc="Every parameter of the method, as the next step will use it.")
+    run = param.Parameter(doc="None while it is being built. Only its driver may step it.")
+    snapshot = param.Parameter(doc="The moment on show; None while there is no run.")
+    reference = param.Integer(None, doc="The multilevel method's cut of the same problem.")
+    playing = param.Boolean()
+    speed = param.Integer(pace.NORMAL, bounds=(pace.SLOWEST, pace.FLAT_OUT))
+    dark = param.Boolean()
+    presenting = param.Boolean()
+    tab = param.String("Live")
+    refusals = param.Integer(doc="Counts errors, so that widgets can go back to what still holds.")
+    lesson = param.Parameter(doc="The lesson that Live is set up for, if any.")
+
+    def __init__(self, **params: Any) -> None:
+        super().__init__(**params)
+        self.notices = NoticeBoard()
+        self.jobs = Jobs(self.report)
+        self.opening: Opening | None = None
+        self.problem: Problem | None = None
+        self.playback: Playback | None = None
+        self.first_settings: Settings = self.settings
+        """The settings that the run began with, before any slider moved."""
+        self._saved: Opening | None = None
+        self._loading: Job | None = None
+        self._building: Job | None = None
+        self._steps_asked = 0
+        self._taken: Snapshot | None = None
+
+    def notify(self, text: str, kind: str = "info", offers: Offers | None = None, code: str = "") -> None:
+        self.notices.post(text, kind, offers, code)
+
+    def report(self, error: Exception) -> None:
+        self.notify(explain(error), "error")
+        self.refusals += 1
+
+    def background(
+        self, work: Callable[[], Any], then: Callable[[Any], object] | None = None, label: str = ""
+    ) -> Job:
+        """Do `work` on a thread, then pass its value to `then` on the page's thread."""
+        return self.jobs.start(work, then, label)
+
+    def load(
+        self, read: Callable[[Progress], Opening], label: str, then: Callable[[], object] = bool
+    ) -> None:
+        """Open what `read` returns. If it fails, the present mesh and run stay."""
+        stages = [label]
+
+        def finish(opening: Opening) -> None:
+            self.open(opening)
+            then()
+
+        self.jobs.forget(self._loading)
+        self._loading = self.jobs.start(partial(read, stages.append), finish, lambda: stages[-1])
+
+    def reload(self, **options: Any) -> None:
+        """Build the same mesh's graph again, with these keywords of `antmesh.load`."""
+        assert self.opening is not None
+        model, origin = self.model, self.opening.origin
+        origin = replace(origin, options={**origin.options, **options})
+        self.load(lambda _: Opening(antmesh.load(model, **options), origin), "Building the graph")
+
+    def open(self, opening: Opening) -> None:
+        model, k = opening.model, min(self.settings.k, opening.model.graph.vertex_count)
+        carried = replace(self.settings, k=k, weights=None, targets=None, initial=None, names={})
+        self._begin(model, opening.settings or carried, opening)
+        self.lesson = None
+        self.notices.clear()
+        offers = {offer.label: partial(self.reload, **offer.settings) for offer in model.offers}
+        if model.warnings:
+            self.notify("\n".join(model.warnings), "warning", offers)
+
+    def configure(self, **changes: Any) -> None:
+        """Start again with these settings changed. Wrong ones give a message, and change nothing."""
+        if changes.get("method", self.settings.method) != self.settings.method:
+            changes.setdefault("params", {})
+            self.lesson = None
+        try:
+            if self.model is None:
+                raise InputError("No mesh is loaded yet.")
+            self._begin(self.model, replace(self.settings, **changes), None)
+        except InputError as error:
+            self.report(error)
+        else:
+            self.notices.clear(keep_offers=True)
+
+    def tune(self, **given: Any) -> None:
+        """Set parameters of the method: on the running colonies if they can be, else by starting again."""
+        parameters = run_class(self.settings.method).parameters
+        values = {name: new for name, new in parameters.checked(given).items() if new != self.values[name]}
+        if not values:
+            return
+        assert self.problem is not None
+        declared, params = parameters.declared(), {**self.settings.params, **values}
+        params = {
+            name: new for name, new in params.items() if new != declared[name].default_for(self.problem)
+        }
+        if self.playback is None or not all(declared[name].live for name in values):
+            playing = self.playing
+            self.configure(params=params)
+            self.playing = playing
+            return
+        self._saved = None
+        for name, value in values.items():
+            self.playback.driver.tune(name, value)
+        self.param.update(settings=replace(self.settings, params=params), values=self.values | values)
+
+    def restore_defaults(self) -> None:
+        if self.problem is not None:
+            self.tune(**run_class(self.settings.method).parameters(self.problem, {}).as_dict())
+
+    def play(self) -> None:
+        if self.playback is not None and self.playback.at_end:
+            self.reset()
+        self.playing = True
+
+    def pause(self) -> None:
+        self.playing = False
+        if self.playback is not None:
+            self.playback.driver.pause()
+
+    def step(self) -> None:
+        self.pause()
+        self._steps_asked += 1
+
+    def seek(self, fraction: float) -> None:
+        self.pause()
+        if self.playback is not None and len(self.playback.driver.history.frames) > 1:
+            self.playback.seek(fraction)
+
+    def reset(self) -> None:
+        if self._saved is None:
+            self.configure()
+        else:
+            self.open(self._saved)
+
+    def close(self) -> None:
+        self.pause()
+        self.jobs.forget_all()
+
+    @property
+    def owner_changes(self) -> Ints:
+        """How often each graph vertex has changed owner between one frame and the next."""
+        if self.playback is None:
+            return np.zeros(self.model.graph.vertex_count, np.int32)
+        return self.playback.driver.history.owner_changes
+
+    def result(self) -> Result:
+        """The partition to export: one that was opened, or the best so far. Any thread may ask."""
+        playback, saved = self.playback, self._saved
+        if playback is not None and len(playback.driver.history.points) > 1:
+            return playback.driver.result()
+        if saved is not None and saved.result is not None:
+            return saved.result
+        if playback is None or playback.driver.run.problem.initial is None:
+            raise InputError("Nothing has been partitioned yet. Press Play first.")
+        return given_result(playback.driver.run, playback.driver.run.problem.initial)
+
+    def tick(self, ready: bool = True) -> None:
+        """Take in what threads have finished. `ready` says that the browser could draw a new frame."""
+        self.jobs.deliver()
+        playback = self.playback
+        if playback is None:
+            self.playing &= bool(self.jobs)  # Building the run may have failed.
+            return
+        driver = playback.driver
+        driver.speed = self.speed
+        while self._steps_asked:
+            self._steps_asked -= 1
+            playback.step()
+        playback.advance(self.playing, ready)
+        if driver.values != self.values:
+            self.values = driver.values
+        if playback.shown is not self._taken:
+            self.snapshot = self._taken = playback.shown
+            if playback.shown.done:
+                self.background(driver.result, self._warn_of)
+        if playback.at_end:
+            self.playing = False
+        if driver.error is not None and not driver.error_told:
+            driver.error_told = True
+            self.report(driver.error)
+
+    def _warn_of(self, result: Result) -> None:
+        for warning in result.warnings:
+            self.notify(warning, "warning")
+
+    def _begin(self, model: Model, settings: Settings, opening: Opening | None) -> None:
+        problem, kind = settings.pose(model), run_class(settings.method)
+        self.pause()
+        self.jobs.forget(self._building)
+        self.opening, self.problem, self.playback = opening or self.opening, problem, None
+        self.first_settings, self._steps_asked = settings, 0
+        self._saved = opening if opening is not None and opening.result is not None else None
+        values = kind.parameters(problem, settings.params).as_dict()
+        news = {"settings": settings, "values": values, "run": None, "snapshot": None, "reference": None}
+        self.param.update(news if model is self.model else news | {"model": model})
+
+        build = partial(preparing.build_driver, model, settings, opening.changes if opening else ())
+        self._building = self.background(build, self._take_over, preparing.notice(model, settings.method))
+
+    def _take_over(self, driver: Driver) -> None:
+        self.playback, self._taken, saved = Playback(driver), driver.latest, self._saved
+        shown = saved_snapshot(driver.latest, saved.result) if saved and saved.result else driver.latest
+        self.param.update(run=driver.run, snapshot=shown)
+        if self.settings.method != preparing.REFERENCE_METHOD:
+            work = partial(preparing.reference_cut, self.model, self.settings)
+            notice = preparing.compile_notice(preparing.REFERENCE_METHOD, " for the reference line")
+            self._building = self.background(work, partial(setattr, self, "reference"), notice)

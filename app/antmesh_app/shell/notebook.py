@@ -1,0 +1,79 @@
+"""The live page inside a notebook, framed from a server that runs on a thread of the kernel."""
+
+import asyncio
+import secrets
+import threading
+from concurrent.futures import Future
+from dataclasses import dataclass
+from functools import cache
+from os import PathLike
+from typing import TYPE_CHECKING, Any
+
+import antmesh
+from antmesh.reading.partitions import read_partition
+from antmesh.reading.weights import read_weights
+
+if TYPE_CHECKING:
+    from antmesh_app.session.sources import Opening
+
+HEIGHT = 700
+_ASKED = ("imbalance", "seed", "contiguous")
+
+_views: "dict[str, Opening]" = {}
+
+
+@dataclass(frozen=True)
+class LiveView:
+    url: str
+
+    def _repr_html_(self) -> str:
+        style = f"width: 100%; height: {HEIGHT}px; border: 1px solid #8884; border-radius: 8px"
+        return f'<iframe src="{self.url}" title="antmesh" style="{style}" allow="clipboard-write"></iframe>'
+
+
+def live_view(source: Any, k: int, method: str = "maco", **settings: Any) -> LiveView:
+    """The dashboard, set up as `antmesh.start` would set up a run. It displays itself in Jupyter.
+
+    The browser must be on the kernel's machine, since the page is served on 127.0.0.1.
+    """
+    # Panel takes seconds to import, which those who only import this package should not pay.
+    from antmesh_app.session.settings import Settings
+    from antmesh_app.session.sources import Opening, Origin
+
+    model = antmesh.load(source)
+    fields = {name: settings.pop(name) for name in _ASKED if name in settings}
+    if (targets := settings.pop("targets", None)) is not None:
+        fields["targets"] = tuple(map(float, targets))
+    for name, read in (("weights", read_weights), ("initial", read_partition)):
+        if (given := settings.pop(name, None)) is not None:
+            fields[name] = read(model, given)
+    chosen = Settings(method, k, params=settings, **fields)
+    chosen.pose(model)
+    name = str(source) if isinstance(source, str | PathLike) else model.name
+    key = secrets.token_hex(8)
+    _views[key] = Opening(model, Origin(name), chosen)
+    return LiveView(f"{_server_url()}?embedded={key}")
+
+
+@cache
+def _server_url() -> str:
+    import panel as pn
+
+    from antmesh_app.shell.server import ADDRESS, make_server, show_page
+
+    def fill() -> None:
+        show_page(_views.get(pn.state.session_args.get("embedded", [b""])[0].decode(errors="replace")))
+
+    async def run() -> None:
+        try:
+            server = make_server(fill, 0)
+            server.start()
+        except Exception as error:
+            port.set_exception(error)
+        else:
+            port.set_result(server.port)
+            await asyncio.Event().wait()
+
+    port: Future[int | None] = Future()
+    threading.Thread(target=asyncio.run, args=(run(),), name="antmesh-server", daemon=True).start()
+    return f"http://{ADDRESS}:{port.result()}/"

@@ -1,0 +1,1 @@
+"""What draws: the mesh, each method's scene, and charts."""

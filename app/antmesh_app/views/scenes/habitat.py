@@ -1,0 +1,191 @@
+"""MACO's habitat: trails, food, nests, ants and their calls for help."""
+
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+from bokeh.core.properties import field
+from bokeh.events import Tap
+from bokeh.models import ColumnDataSource, CustomJS, DataRange1d, LinearColorMapper
+from bokeh.plotting import figure
+from panel.viewable import Viewable
+
+from antmesh import Snapshot
+from antmesh.methods.maco.layout import plot_centres
+from antmesh.methods.maco.scene import MacoScene
+from antmesh.picture.palette import ACCENT, part_colours
+from antmesh_app.session.settings import MOST_PARTS
+from antmesh_app.session.state import TabState
+from antmesh_app.views.mesh import Viewpoint
+from antmesh_app.views.scenes.base import SOURCE_NAME, SceneView
+from antmesh_app.views.scenes.following import FollowedAnt
+from antmesh_app.views.scenes.habitat_picture import ant_positions, food_discs, trail_image
+from antmesh_app.widgets import Holder
+from antmesh_app.widgets.frames import FrameGate
+from antmesh_app.widgets.legend import Key
+from antmesh_app.widgets.theme import colours
+
+_ANT = (Path(__file__).parent / "ant.js").read_text(encoding="utf-8")
+_ANT_LENGTH, _NEST_WIDTH = 1.0, 1.5
+"""In cells."""
+_COLUMNS = {
+    "grid": ("x0", "y0", "x1", "y1"),
+    "food": ("x", "y", "radius", "colony"),
+    "nests": ("x", "y", "colony"),
+    "calls": ("x", "y", "radius", "colony"),
+    "ants": ("x", "y", "angle", "colony", "marker"),
+    "path": ("x", "y"),
+    "followed": ("x", "y"),
+}
+
+
+class HabitatView(SceneView):
+    hint = "Click an ant to follow it."
+    keys = (
+        Key("nest", "nest", "A colony's home. The food round it is the colony's part of the mesh."),
+        Key("fade", "trail", "Pheromone, in its colony's colour: the stronger, the deeper."),
+        Key("dot", "food", "Border vertices on offer, in their owner's colour; grey while nobody's."),
+        Key("ant", "ant", "An ant that is looking for food."),
+        Key("carrier", "carrying", "An ant that is taking food home."),
+        Key("ring", "call for help", "An ant at food too heavy for it; the ring is how far it is heard."),
+    )
+
+    def __init__(self, state: TabState, viewpoint: Viewpoint) -> None:
+        super().__init__(state, viewpoint)
+        blank = {"image": [np.zeros((1, 1), np.uint32)], "dw": [1], "dh": [1]}
+        self._gate = FrameGate(ColumnDataSource(blank, name=SOURCE_NAME))
+        self._sources = {
+            name: ColumnDataSource({column: [] for column in columns}, name=name)
+            for name, columns in _COLUMNS.items()
+        }
+        self._sent: dict[str, list[bytes]] = {}
+        self._shape = 1, 1
+        self._scene: MacoScene | None = None
+        self._followed: FollowedAnt | None = None
+        self._build_figure()
+
+    def _build_figure(self) -> None:
+        self.figure = plot = figure(tools="", toolbar_location=None, match_aspect=True, name="habitat figure")
+        plot.update(sizing_mode="stretch_both", min_border=0, outline_line_color=None)
+        plot.axis.visible = plot.grid.visible = False
+        self._mapper = LinearColorMapper(palette=part_colours(MOST_PARTS), low=-0.5, high=MOST_PARTS - 0.5)
+        colony, sources = field("colony", self._mapper), self._sources
+        self._floor = plot.quad(
+            left=0, bottom=0, right="dw", top="dh", source=self._gate.source, fill_color=None
+        )
+        self._lines = plot.segment("x0", "y0", "x1", "y1", source=sources["grid"], line_alpha=0.55)
+        plot.image_rgba("image", x=0, y=0, dw="dw", dh="dh", source=self._gate.source)
+        plot.x_range, plot.y_range = (DataRange1d(renderers=[self._floor], range_padding=0.05) for _ in "xy")
+        plot.circle("x", "y", "radius", source=sources["food"], fill_color=colony, line_color=None)
+        plot.circle(
+            "x", "y", "radius", source=sources["calls"], fill_color=None, line_color=colony, line_alpha=0.45
+        )
+        self._nests = plot.scatter(
+            source=sources["nests"], x="x", y="y", marker="hex", fill_color=colony, line_width=2
+        )
+        plot.line(
+            "x", "y", source=sources["path"], color=ACCENT, line_width=2.5, line_join="round", alpha=0.8
+        )
+        ants: dict[str, Any] = {"marker": "marker", "angle": "angle", "fill_color": colony, "line_width": 0.9}
+        self._ants = plot.scatter("x", "y", source=sources["ants"], **ants)
+        self._ants.glyph.defs = {
+            name: CustomJS(args={"carrying": name == "@carrier"}, code=_ANT) for name in ("@ant", "@carrier")
+        }
+        plot.circle(
+            "x", "y", 0.75, source=sources["followed"], fill_color=None, line_color=ACCENT, line_width=2.5
+        )
+        plot.on_event(Tap, self._follow)
+        for side in ("inner_width", "inner_height"):
+            plot.on_change(side, lambda attr, old, new: self._resize_marks())
+
+    def __panel__(self) -> Viewable:
+        return Holder(self.figure, {"border-radius": "10px", "overflow": "hidden"})
+
+    @property
+    def ready(self) -> bool:
+        return self._gate.open
+
+    def restyle(self) -> None:
+        shade = colours(self.state.dark)
+        self.figure.update(background_fill_color=shade.canvas, border_fill_color=shade.canvas)
+        self._floor.glyph.line_color = self._lines.glyph.line_color = shade.rule
+        self._mapper.low_color = shade.muted
+        self._nests.glyph.line_color = self._ants.glyph.line_color = shade.ink
+
+    def draw(self, snapshot: Snapshot | None) -> None:
+        scene = None if snapshot is None else snapshot.scene
+        self._scene = scene if isinstance(scene, MacoScene) else None
+        if snapshot is None or self._scene is None:
+            self._draw_empty()
+            return
+        self._draw_life(self._scene)
+        self._draw_followed(self._scene, snapshot)
+        pixels = np.asarray(trail_image(self._scene.trails))
+        self._send_trails(pixels.view(np.uint32)[..., 0], *self._scene.food.shape)
+
+    def card(self, snapshot: Snapshot | None) -> dict[str, Any]:
+        if self._followed is None or self._scene is None:
+            return {}
+        return self._followed.card(self._scene, self.state.values["alpha"], self.state.values["beta"])
+
+    def unfollow(self) -> None:
+        if self._followed is not None:
+            self._followed.restore_speed()
+        self._followed, self.stale = None, True
+
+    def _draw_empty(self) -> None:
+        """Before the ants are let out there are only the nests."""
+        nests, columns, rows = plot_centres(self.state.settings.k, self.state.values["spacing"])
+        for name in _COLUMNS.keys() - {"grid", "nests"}:
+            self._send(name, *(np.empty(0) for _ in _COLUMNS[name]))
+        self._send("nests", *(nests + 0.5).T, np.arange(len(nests)))
+        self._send_trails(np.zeros((1, 1), np.uint32), rows, columns)
+
+    def _draw_life(self, scene: MacoScene) -> None:
+        x, y = ant_positions(scene).T
+        calling, markers = scene.ant_calling, np.where(scene.ant_loads > 0, "@carrier", "@ant")
+        self._send("food", *food_discs(scene))
+        self._send("nests", *(scene.nests + 0.5).T, np.arange(len(scene.nests)))
+        reach = np.full(calling.sum(), max(scene.help_radius, 0.7))
+        self._send("calls", x[calling], y[calling], reach, scene.ant_colonies[calling])
+        self._send("ants", x, y, scene.ant_headings * np.pi / 2, scene.ant_colonies, markers)
+
+    def _draw_followed(self, scene: MacoScene, snapshot: Snapshot) -> None:
+        ant = None if self._followed is None else self._followed.number_in(scene)
+        if self._followed is None or ant is None:
+            self._followed, path, place = None, np.empty((0, 2)), np.empty((0, 2))
+        else:
+            path, place = self._followed.walk_to(scene, snapshot.ticks), ant_positions(scene)[[ant]]
+        self._send("path", *path.T)
+        self._send("followed", *place.T)
+
+    def _send(self, name: str, *columns: np.ndarray) -> None:
+        content = [column.tobytes() for column in columns]
+        if content != self._sent.get(name):
+            self._sent[name] = content
+            plain = (each.tolist() if each.dtype.kind == "U" else each.astype(np.float32) for each in columns)
+            self._sources[name].data = dict(zip(_COLUMNS[name], plain, strict=True))
+
+    def _send_trails(self, image: np.ndarray, rows: int, columns: int) -> None:
+        self._gate.send(image=[image], dw=[columns], dh=[rows])
+        if (rows, columns) != self._shape:
+            lines = [(x, 0, x, rows) for x in range(columns)] + [(0, y, columns, y) for y in range(rows)]
+            self._send("grid", *np.array(lines).T)
+            self._shape = rows, columns
+            self._resize_marks()
+
+    def _resize_marks(self) -> None:
+        size = self.figure.properties_with_values(include_defaults=False)
+        cell = min(
+            size.get("inner_height", 330) / self._shape[0], size.get("inner_width", 480) / self._shape[1]
+        )
+        self._ants.glyph.size = round(min(max(_ANT_LENGTH * cell, 8), 34))
+        self._nests.glyph.size = round(_NEST_WIDTH * cell)
+
+    def _follow(self, tap: Any) -> None:
+        if self._scene is None:
+            return
+        distances = np.hypot(*(ant_positions(self._scene) - (tap.x, tap.y)).T)
+        self.unfollow()
+        if distances.min() < 3:
+            self._followed = FollowedAnt(self.state, self._scene, int(distances.argmin()))

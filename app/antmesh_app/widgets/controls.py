@@ -1,0 +1,117 @@
+"""Compact widgets for the sidebar, and a base for panels that mirror the state."""
+
+from collections.abc import Callable, Iterable, Iterator
+from contextlib import contextmanager
+from typing import Any
+
+import panel as pn
+import panel_material_ui as pmui
+from panel.viewable import Viewable, Viewer
+
+from antmesh.limits import MAX_UPLOAD_BYTES
+from antmesh_app.session.state import TabState
+
+FIELD: dict[str, Any] = {"size": "small", "sizing_mode": "stretch_width", "margin": (7, 0)}
+SLIDER: dict[str, Any] = {
+    **FIELD,
+    "margin": (2, 0),
+    "tooltips": False,
+    "sx": {
+        "& .MuiFormLabel-root": {"fontSize": "13px", "lineHeight": 1.3},
+        "& .MuiSlider-root": {"py": "9px"},
+    },
+}
+
+
+class Controls(Viewer):
+    """Widgets that act on the state when the user moves them, but not when they are only following it."""
+
+    layout: Viewable
+
+    def __init__(self, state: TabState) -> None:
+        super().__init__()
+        self.state = state
+        self._following = False
+
+    def __panel__(self) -> Viewable:
+        return self.layout
+
+    @contextmanager
+    def following(self) -> Iterator[None]:
+        before, self._following = self._following, True
+        try:
+            yield
+        finally:
+            self._following = before
+
+    def on_use(self, widget: Any, act: Callable[[Any], object], parameter: str = "value") -> Any:
+        def heard(event: Any) -> None:
+            if not self._following:
+                act(event.new)
+
+        widget.param.watch(heard, parameter)
+        return widget
+
+
+def explained(widget: Viewable, tooltip: str) -> Viewable:
+    """A tooltip that leaves the accessible name alone, which a button's own `description` replaces."""
+    options = {"placement": "right", "arrow": True, "describe_child": True, "enter_delay": 500}
+    return pmui.Tooltip(widget, title=tooltip, sizing_mode="stretch_width", margin=0, **options)
+
+
+def upload_button(
+    label: str, tooltip: str, receive: Callable[[dict[str, bytes]], object], **params: Any
+) -> Viewable:
+    options = {**FIELD, "variant": "outlined", "margin": (4, 0), "icon": "upload", **params}
+    button = pmui.FileInput(
+        label=label, uploaded_label=label, max_total_file_size=MAX_UPLOAD_BYTES, **options
+    )
+
+    def arrived(_: object) -> None:
+        names, contents = button.filename, button.value
+        if contents is not None:
+            # Emptied, it holds no bytes, and the same file counts as new the next time.
+            button.clear()
+            receive(dict(zip(names, contents, strict=True)) if button.multiple else {names: contents})
+
+    button.param.watch(arrived, "value")
+    return explained(button, tooltip)
+
+
+class Fold(Viewer):
+    """A heading that opens a section. `build` gives its widgets, which are asked for only when it opens."""
+
+    def __init__(self, title: str, tooltip: str, build: Callable[[], Iterable[Any]]) -> None:
+        super().__init__()
+        self._title, self._build = title, build
+        style = {
+            "justifyContent": "space-between",
+            "color": "text.secondary",
+            "px": 0.25,
+            "fontSize": "13px",
+            "fontWeight": 500,
+        }
+        options = {**FIELD, "margin": 0, "variant": "text", "end_icon": "expand_more", "sx": style}
+        self._button = pmui.Button(label=title, on_click=lambda _: self._toggle(), **options)
+        self._heading = explained(self._button, tooltip)
+        self._body = stack()
+        self._open = False
+
+    def __panel__(self) -> Viewable:
+        return stack(self._heading, self._body)
+
+    def count(self, changed: int) -> None:
+        """Say how many of the settings inside are not at their defaults, since they may be out of sight."""
+        self._button.label = f"{self._title} ({changed} set)" if changed else self._title
+
+    def refill(self) -> None:
+        self._body[:] = list(self._build()) if self._open else []
+
+    def _toggle(self) -> None:
+        self._open = not self._open
+        self._button.end_icon = "expand_less" if self._open else "expand_more"
+        self.refill()
+
+
+def stack(*parts: Any, **params: Any) -> pn.Column:
+    return pn.Column(*parts, sizing_mode="stretch_width", **params)

@@ -1,0 +1,1 @@
+"""What every kernel is built on: compiler options, the cache, and random numbers."""

@@ -1,0 +1,90 @@
+"""From the parts of elements to the parts of nodes and boundary cells, and back."""
+
+import numpy as np
+from scipy import sparse
+
+from antmesh.arrays import Ints, Longs
+from antmesh.mesh.elements import Incidence, Mesh, cell_nodes, incidence
+
+
+def from_nodes(mesh: Mesh, parts: Ints) -> Ints:
+    """Each element goes with most of its nodes."""
+    return _winners(_matrix(mesh, mesh.nodes) @ _ballots(parts))
+
+
+def from_elements(mesh: Mesh, parts: Ints) -> Ints:
+    """Each node goes with most of its elements; a node of no element goes to part 0."""
+    owners = np.maximum(_winners(node_matrix(mesh).T @ _ballots(parts)), 0)
+    return owners if mesh.welded is None else owners[mesh.welded]
+
+
+def hosts(mesh: Mesh) -> list[Ints]:
+    """For each block of the file's cells, the element that each cell is, or lies on; -1 if none."""
+    found = list(mesh.cell_elements)
+    others = [block for block, elements in enumerate(found) if len(elements) and elements[0] < 0]
+    if others:
+        cells = _welded(mesh, incidence([cell_nodes(mesh.source.cells[block]) for block in others]))
+        nearest = _winners(_matrix(mesh, cells) @ node_matrix(mesh).T)
+        ends = np.cumsum([len(found[block]) for block in others])
+        for block, elements in zip(others, np.split(nearest, ends[:-1]), strict=True):
+            found[block] = elements
+    return found
+
+
+def shared_nodes(mesh: Mesh, parts: Ints, k: int) -> tuple[int, Longs]:
+    """How many nodes belong to elements of several parts: in all, and for each part."""
+    starts, nodes = _welded(mesh, mesh.nodes)
+    users = np.repeat(parts, np.diff(starts))
+    if parts.min() < 0:
+        nodes, users = nodes[users >= 0], users[users >= 0]
+    any_user = np.empty(len(mesh.points), np.int32)
+    any_user[nodes] = users
+    shared = np.zeros(len(mesh.points), np.bool_)
+    shared[nodes[any_user[nodes] != users]] = True
+    on_cut = shared[nodes]
+    pairs = distinct(nodes[on_cut].astype(np.int64) * k + users[on_cut])
+    return int(shared.sum()), np.bincount(pairs % k, minlength=k)
+
+
+def node_matrix(mesh: Mesh) -> sparse.csr_array:
+    """A row for each element, with a 1 for each of its nodes."""
+    return _matrix(mesh, _welded(mesh, mesh.nodes))
+
+
+def distinct(values: np.ndarray) -> np.ndarray:
+    """Like `np.unique`, whose hash table is many times slower than sorting once most values differ."""
+    ordered = np.sort(values)
+    return ordered[np.append(True, ordered[1:] != ordered[:-1])[: len(ordered)]]
+
+
+def _welded(mesh: Mesh, cells: Incidence) -> Incidence:
+    return cells if mesh.welded is None else cells._replace(nodes=mesh.welded[cells.nodes])
+
+
+def _matrix(mesh: Mesh, cells: Incidence) -> sparse.csr_array:
+    ones, shape = np.ones(len(cells.nodes), np.int32), (len(cells.starts) - 1, len(mesh.points))
+    matrix = sparse.csr_array((ones, cells.nodes, cells.starts), shape, copy=True)
+    matrix.sum_duplicates()  # A collapsed element repeats a node.
+    matrix.data[:] = 1
+    return matrix
+
+
+def _ballots(parts: Ints) -> sparse.csr_array:
+    voters = np.flatnonzero(parts >= 0)
+    shape = len(parts), max(int(parts.max()), 0) + 1
+    return sparse.csr_array((np.ones(len(voters), np.int32), (voters, parts[voters])), shape)
+
+
+def _winners(votes: sparse.sparray) -> Ints:
+    """The column of each row's largest entry, or -1 for an empty row."""
+    table = votes.tocsr()
+    sizes = np.diff(table.indptr)
+    rows = np.repeat(np.arange(len(sizes)), sizes)
+    # Ties are spread by a hash. Always taking the lower part would hand it every node of an interface.
+    scores = table.data * 1021 + (rows + 1) * (table.indices + 1) * 7919 % 1021
+    winners = np.full(len(sizes), -1, np.int32)
+    if len(scores):
+        best = np.maximum.reduceat(scores, table.indptr[:-1][sizes > 0])
+        won = scores == np.repeat(best, sizes[sizes > 0])
+        winners[rows[won]] = table.indices[won]
+    return winners

@@ -1,0 +1,130 @@
+"""Exodus II, through netCDF.
+
+meshio's reader takes a block's shape from a table of whole names, though a name such as SHELL covers
+several. It also fails on a result that only some blocks have, or that has no time step.
+"""
+
+import io
+import math
+import re
+import threading
+from typing import Any
+
+import netCDF4
+import numpy as np
+from scipy.io import netcdf_file
+
+from antmesh.errors import InputError
+from antmesh.mesh.elements import ELEMENT_ID, NODE_ID
+from antmesh.reading.files import File
+from antmesh.reading.formats.cells import Array, assembled, cell_block, completed, polygon_blocks
+from antmesh.reading.formats.common import CellBlock, Mesh
+from antmesh.reading.formats.hdf import SIGNATURE, open_hdf
+from antmesh.reading.numbers import cut_off, excerpt
+
+# Exodus tells a shape by the first letters of its name, and the order by the number of nodes.
+_SHAPES = {
+    "SPH|CIR|POI|NOD": "vertex",
+    "BAR|BEA|TRU|ROD|EDG|LIN": "line",
+    "TRI": "triangle",
+    "QUA|SHE": "quad",
+    "TET": "tetra",
+    "PYR": "pyramid",
+    "WED": "wedge",
+    "HEX": "hexahedron",
+}
+_SHELLS = {2: "line", 3: "triangle", 6: "triangle", 7: "triangle"}
+# Exodus lists the upright edges before the top ones, and meshio after them.
+_HEXAHEDRON = [*range(12), *range(16, 20), *range(12, 16)]
+_WEDGE = [*range(9), 12, 13, 14, 9, 10, 11]
+ORDERS = {
+    "hexahedron20": _HEXAHEDRON,
+    "hexahedron27": [*_HEXAHEDRON, 23, 24, 25, 26, 21, 22, 20],
+    "wedge15": _WEDGE,
+    "wedge18": [*_WEDGE, 15, 16, 17],
+}
+NETCDF = threading.Lock()
+"""The netCDF library must not be entered by two threads."""
+
+
+def read(file: File) -> Mesh:
+    if file.data.startswith(SIGNATURE):
+        open_hdf(file, count_all=False).close()
+    elif not file.data.startswith(b"CDF\5"):
+        # The netCDF library trusts a damaged header, and reads zeros past the end of a file. SciPy does not.
+        netcdf_file(io.BytesIO(file.data), mmap=False).close()
+    with NETCDF, netCDF4.Dataset(file.copy(file.data)) as data:
+        data.set_auto_mask(False)
+        data.set_auto_chartostring(False)
+        _count_bytes(data.variables, file)
+        return _mesh(data.variables)
+
+
+def _count_bytes(variables: dict[str, Any], file: File) -> None:
+    size = sum(math.prod(item.shape) * np.dtype(item.dtype).itemsize for item in variables.values())
+    if file.data.startswith(SIGNATURE):
+        file.reading.spend(size)
+    elif size > len(file.data):
+        raise cut_off(f"{size:,} bytes", len(file.data))
+
+
+def _mesh(variables: dict[str, Any]) -> Mesh:
+    axes = [variables[name][:] for name in ("coordx", "coordy", "coordz") if name in variables]
+    if not axes and "coord" not in variables:
+        raise InputError("it is not an Exodus mesh, as it has no coordinates. Export the mesh as Exodus II.")
+    if any(name.startswith("facconn") for name in variables):
+        raise InputError("it has polyhedra, which are not supported in Exodus. Save it as .vtu in ParaView.")
+    points = np.column_stack(axes) if axes else variables["coord"][:].T
+    numbers = sorted(int(name[7:]) for name in variables if re.fullmatch(r"connect\d+", name))
+    blocks = [_blocks(variables, number) for number in numbers]
+    sizes = [sum(map(len, cells)) for cells in blocks]
+    results = _names(variables, "name_elem_var")
+    by_block = [_block_fields(variables, *block, results) for block in zip(numbers, sizes, strict=True)]
+    cell_fields = {name: np.concatenate(arrays) for name, arrays in completed(by_block, sizes).items()}
+    cell_fields[ELEMENT_ID] = _numbers(variables, "elem_num_map", sum(sizes))
+    point_fields = _point_fields(variables) | {NODE_ID: _numbers(variables, "node_num_map", len(points))}
+    mesh = assembled(points, [block for cells in blocks for block in cells], point_fields, cell_fields)
+    for place, name in enumerate(_names(variables, "ns_names"), 1):
+        if f"node_ns{place}" in variables:
+            mesh.point_sets[name or f"node_set_{place}"] = variables[f"node_ns{place}"][:] - 1
+    return mesh
+
+
+def _blocks(variables: dict[str, Any], number: int) -> list[CellBlock]:
+    table = variables[f"connect{number}"]
+    name, nodes = table.elem_type.strip().upper(), table[:].astype(np.int64) - 1
+    if name.startswith("NSIDED"):
+        sizes = variables[f"ebepecnt{number}"][:].astype(np.int64)
+        return polygon_blocks(nodes, np.cumsum(sizes) - sizes, sizes)
+    shape = next((shape for start, shape in _SHAPES.items() if re.match(start, name)), None)
+    if shape is None:
+        raise InputError(f"it has elements of type {excerpt(name)}, which is not supported. Save it as .vtu.")
+    block = cell_block(_SHELLS.get(nodes.shape[1], shape) if name.startswith("SHE") else shape, nodes)
+    return [CellBlock(block.type, block.data[:, ORDERS.get(block.type, slice(None))])]
+
+
+def _block_fields(variables: dict[str, Any], number: int, size: int, results: list[str]) -> dict[str, Array]:
+    identity = variables["eb_prop1"][number - 1] if "eb_prop1" in variables else number
+    stored = {name: variables.get(f"vals_elem_var{place}eb{number}") for place, name in enumerate(results, 1)}
+    return {"block": np.full(size, identity)} | _first_steps(stored)
+
+
+def _point_fields(variables: dict[str, Any]) -> dict[str, Array]:
+    names = _names(variables, "name_nod_var")
+    together = variables.get("vals_nod_var")
+    if together is not None and together.ndim == 3 and len(together):
+        return dict(zip(names, together[0], strict=False))
+    return _first_steps({name: variables.get(f"vals_nod_var{place}") for place, name in enumerate(names, 1)})
+
+
+def _first_steps(stored: dict[str, Any]) -> dict[str, Array]:
+    return {name: steps[0] for name, steps in stored.items() if steps is not None and len(steps)}
+
+
+def _names(variables: dict[str, Any], key: str) -> list[str]:
+    letters = variables[key][:] if key in variables else []
+    return [row.tobytes().partition(b"\0")[0].decode(errors="replace").strip() for row in letters]
+
+
+def _numbers(variables: dict[str, Any], key: str, count: int) -> Array:
+    return variables[key][:] if key in variables else np.arange(1, count + 1)

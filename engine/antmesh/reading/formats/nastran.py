@@ -1,0 +1,180 @@
+"""Nastran bulk data: the mesh cards are rewritten in plain free field for meshio."""
+
+import io
+import re
+from dataclasses import dataclass, field
+
+import meshio
+import numpy as np
+
+from antmesh.arrays import Floats
+from antmesh.errors import InputError
+from antmesh.mesh.elements import ELEMENT_ID, NODE_ID
+from antmesh.reading.files import File
+from antmesh.reading.formats.cells import joined, missing_node
+from antmesh.reading.formats.common import Mesh
+from antmesh.reading.formats.decks import Deck, from_cylindrical, from_spherical, unit
+from antmesh.reading.formats.nastran_cards import cards, integer, real
+
+_INCLUDE = re.compile(rb"""(?im)^[ \t]*include[ \t]*(?:'[^']*'|"[^"]*"|[ \t]\S+).*""")
+_BULK = re.compile(rb"(?im)^[ \t]*begin[ \t]+bulk.*")
+_SECTION = re.compile(r"(?im)^[ \t]*begin[ \t]+(?:bulk|super).*")
+_END = re.compile(rb"(?im)^[ \t]*enddata")
+
+# meshio's card for the corners alone, their number, and its card and number with the mid-side nodes.
+_LINE = ("CROD", 2, "CROD", 2)
+_TRIANGLE, _TRIANGLE6 = ("CTRIA3", 3, "CTRIA3", 3), ("CTRIA3", 3, "CTRIA6", 6)
+_QUAD, _QUAD8 = ("CQUAD4", 4, "CQUAD4", 4), ("CQUAD4", 4, "CQUAD8", 8)
+_FAMILIES = {
+    "CBAR CBEAM CBEAM3 CBEND CBUSH CBUSH1D CGAP CONROD CROD CTUBE CVISC": _LINE,
+    "CTRIA3 CTRIAR CTRAX3 CPLSTN3 CPLSTS3 CTRIA1 CTRIA2 CTRMEM": _TRIANGLE,
+    "CTRIA6 CTRIAX CTRIAX6 CTRAX6 CTAXI CPLSTN6 CPLSTS6 CTPSTN": _TRIANGLE6,
+    "CQUAD4 CQUADR CSHEAR CQUADX4 CPLSTN4 CPLSTS4 CQUAD1 CQUAD2 CQDMEM": _QUAD,
+    "CQUAD8 CQUAD9 CQUAD CQUADX CQUADX8 CPLSTN8 CPLSTS8 CQPSTN CQAXI": _QUAD8,
+    "CTETRA": ("CTETRA", 4, "CTETRA", 10),
+    "CPYRAM CPYRA": ("CPYRAM", 5, "CPYRAM", 13),
+    "CPENTA": ("CPENTA", 6, "CPENTA", 15),
+    "CHEXA": ("CHEXA", 8, "CHEXA", 20),
+    "CHEXA1 CHEXA2 CIHEX1": ("CHEXA", 8, "CHEXA", 8),
+}
+_ELEMENTS = {name: layout for names, layout in _FAMILIES.items() for name in names.split()}
+_EITHER_ORDER = {"CTRIAX6", "CTRAX6", "CTAXI", "CQAXI"}
+"""These list the corners first in one dialect or setting, and go round the element in another."""
+_WANTED = re.compile(r"GRID|GRDSET|CORD[12][RCS]|C(?:QUAD|TRIA|TETR|HEX|IHEX|PENT|PYR)\w*")
+
+
+@dataclass
+class Nodes:
+    """Grid points, and the coordinate systems that they may be given in."""
+
+    grids: dict[int, tuple[int | None, float, float, float]] = field(default_factory=dict)
+    systems: dict[int, list[str]] = field(default_factory=dict)
+    default_system: int = 0
+    _frames: dict[int, tuple[Floats, Floats] | None] = field(default_factory=dict)
+
+    def points(self, numbers: list[int]) -> Floats:
+        given = [self.grids[number] for number in numbers]
+        systems = np.array([self.default_system if grid[0] is None else grid[0] for grid in given])
+        points = np.array([grid[1:] for grid in given]).reshape(-1, 3)
+        for system in np.unique(systems).tolist():
+            points[systems == system] = self._to_basic(points[systems == system], system)
+        return points
+
+    def _to_basic(self, points: Floats, system: int) -> Floats:
+        if system == 0:
+            return points
+        origin, axes = self._frame(system)
+        kind = self.systems[system][0][-1]
+        if kind == "C":
+            points = from_cylindrical(points)
+        elif kind == "S":
+            points = from_spherical(points[:, 0], points[:, 2], 90 - points[:, 1])
+        return origin + points @ axes
+
+    def _frame(self, system: int) -> tuple[Floats, Floats]:
+        if system in self.systems and system not in self._frames:
+            self._frames[system] = None  # While it is None, a system that leads back here is caught.
+            name, _, *words = self.systems[system]
+            if name.startswith("CORD1"):
+                origin, on_z, in_xz = self.points([integer(word) for word in words[:3]])
+            else:
+                given = np.array([real(word) for word in words[1:10]]).reshape(3, 3)
+                origin, on_z, in_xz = self._to_basic(given, integer(words[0]))
+            z = unit(on_z - origin)
+            y = unit(np.cross(z, in_xz - origin))
+            self._frames[system] = origin, np.array([np.cross(y, z), y, z])
+        if (frame := self._frames.get(system)) is None:
+            raise InputError(f"coordinate system {system} is missing, or rests on itself. Add its CORD card.")
+        return frame
+
+
+def read(file: File) -> Mesh:
+    deck = Deck(file, _INCLUDE, _included_name)
+    # What comes before the bulk data is for the solver, and so are the files that it includes.
+    text = deck.expanded(_BULK.split(file.text, maxsplit=1)[-1])
+    if not _BULK.search(file.text) and re.search(rb"(?im)^[ \t]*cend\b", text):
+        text = _BULK.split(text, maxsplit=1)[-1]
+    if _BULK.search(file.text) and not _END.search(text):
+        file.warn("The deck has BEGIN BULK but no ENDDATA. Check that it is not cut off.")
+    bulk = _END.split(text, maxsplit=1)[0].decode()
+    with deck.blaming_missing_files():
+        mesh = joined([_section(section) for section in _sections(bulk)], "superelement")
+    return deck.checked(mesh)
+
+
+def _included_name(statement: bytes) -> str:
+    name = statement.decode().strip()[len("include") :].strip()
+    if name[0] not in "'\"":
+        return name.split()[0]
+    return "".join(line.strip() for line in name[1:].partition(name[0])[0].split("\n"))
+
+
+def _sections(bulk: str) -> list[str]:
+    """The main bulk data, and each superelement's, which numbers its own nodes."""
+    sections: dict[str, str] = {}
+    for heading, text in zip(["", *_SECTION.findall(bulk)], _SECTION.split(bulk), strict=True):
+        key = re.sub(r"(?i)\$.*|begin|bulk|\W", "", heading).upper().replace("SUPER0", "")
+        sections[key] = sections.get(key, "") + text
+    return list(sections.values())
+
+
+def _section(text: str) -> Mesh:
+    nodes = Nodes()
+    lines: list[str | list[str]] = []
+    for card in cards(text, lambda name: name in _ELEMENTS or _WANTED.fullmatch(name)):
+        name = card[0]
+        if name == "GRID":
+            grid = integer(card[2]) if card[2] else None, real(card[3]), real(card[4]), real(card[5])
+            if nodes.grids.setdefault(integer(card[1]), grid)[1:] != grid[1:]:
+                raise InputError(f"GRID {card[1]} is defined twice, at different places. Renumber one.")
+        elif name == "GRDSET":
+            nodes.default_system = integer(card[2])
+        elif name.startswith("CORD"):
+            nodes.systems[integer(card[1])] = card
+            if name.startswith("CORD1") and card[5]:
+                nodes.systems[integer(card[5])] = [name, *card[5:]]
+        else:
+            lines.append(card if name in _EITHER_ORDER else _element_line(card, nodes))
+    try:
+        return _mesh(
+            nodes, "".join(line if isinstance(line, str) else _element_line(line, nodes) for line in lines)
+        )
+    except KeyError as error:
+        raise missing_node(error.args[0]) from None
+
+
+def _element_line(card: list[str], nodes: Nodes) -> str:
+    if card[0] not in _ELEMENTS:
+        raise InputError(
+            f"it has {card[0]} cards, which are not supported. Export standard elements instead."
+        )
+    linear, corners, quadratic, count = _ELEMENTS[card[0]]
+    # OptiStruct may give a property a label instead of a number.
+    group, words = ("", card[2:]) if card[0] == "CONROD" else (card[2], card[3:])
+    numbers = [integer(word) for word in words[:count]]
+    if card[0] in _EITHER_ORDER and _area(numbers[::2], nodes) > _area(numbers[:corners], nodes):
+        numbers = numbers[::2] + numbers[1::2]
+    if not all(numbers[:corners]):
+        if card[0].startswith(("CBUSH", "CGAP")):
+            return ""  # A spring to the ground.
+        raise InputError(f"{card[0]} {card[1]} lacks a corner node. It may be cut off. Export it again.")
+    name, numbers = (quadratic, numbers) if all(numbers) else (linear, numbers[:corners])
+    return f"{name},{integer(card[1])},{group if group.isdecimal() else 0},{','.join(map(str, numbers))}\n"
+
+
+def _area(corners: list[int], nodes: Nodes) -> float:
+    if not all(corners):
+        return -1
+    points = nodes.points(corners)
+    return float(np.linalg.norm(np.cross(points[2] - points[0], points[-1] - points[1])))
+
+
+def _mesh(nodes: Nodes, elements: str) -> Mesh:
+    numbers = list(nodes.grids)
+    # meshio needs only the numbers of the grids, as their places are worked out here.
+    grids = "".join(f"GRID,{number}, \n" for number in numbers)
+    mesh = meshio.nastran.read(io.StringIO(f"BEGIN BULK\n{grids}{elements}ENDDATA\n"))
+    mesh.points = nodes.points(numbers)
+    mesh.point_data[NODE_ID] = np.array(numbers, np.int64)
+    mesh.cell_data[ELEMENT_ID] = mesh.cells_id
+    return mesh
