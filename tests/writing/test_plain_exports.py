@@ -162,3 +162,13 @@ def test_numbers_that_repeat_between_instances_are_told_apart(nodal):
     titles, *rows = (tuple(line.split("\t")[:2]) for line in text.splitlines())
     assert titles == ("instance", "node" if nodal else "element")
     assert len(set(rows)) == count > len({number for _, number in rows})
+
+
+def test_openfoam_gets_a_label_list_for_solids_only(tmp_path):
+    report = slabs(antmesh.load("solid"), 3)
+    name, content = saving.download(report, "cellDecomposition")
+    header, body = content.decode().split("}")
+    assert name == "cellDecomposition" and "labelList;" in header
+    assert body.split() == [str(len(report.labels)), "(", *map(str, report.labels), ")"]
+    with pytest.raises(antmesh.InputError, match="OpenFOAM's cells are solids"):
+        stripes().save(tmp_path / name)

@@ -10,8 +10,12 @@ from antmesh.graph.csr import Graph
 _ROWS_AT_ONCE = 100_000
 
 
+def as_lines(parts: Ints) -> bytes:
+    return b"%d\n" * len(parts) % tuple(parts.tolist())
+
+
 def write_parts(path: Path, parts: Ints) -> None:
-    path.write_bytes(b"%d\n" * len(parts) % tuple(parts.tolist()))
+    path.write_bytes(as_lines(parts))
 
 
 def write_graph(path: Path, graph: Graph) -> None:

@@ -15,7 +15,7 @@ from antmesh.errors import InputError
 from antmesh.graph.model import Model, element_parts, node_parts
 from antmesh.reading.partitions import split_part_count
 from antmesh.report.partition import Partition
-from antmesh.writing import metis
+from antmesh.writing import metis, openfoam
 from antmesh.writing.atomic import check_writable, staged
 from antmesh.writing.mesh_formats import MESH_FORMATS, mesh_format, write_mesh
 from antmesh.writing.meshes import labelled_mesh, submeshes
@@ -34,6 +34,7 @@ _TITLES = {
     ".part": "Partition",
     ".epart": "Parts of the elements",
     ".npart": "Parts of the nodes",
+    openfoam.NAME: "OpenFOAM",
     ".tsv": "Parts by name or number",
     **{kind.suffixes[0]: f"{kind.name} mesh" for kind in MESH_FORMATS},
     ".zip": "One submesh a part",
@@ -42,7 +43,7 @@ _TITLES = {
     ".csv": "Report as CSV",
     ".png": "Picture",
 }
-_NEED_A_MESH = (".epart", ".npart", ".zip")
+_NEED_A_MESH = (".epart", ".npart", ".zip", openfoam.NAME)
 
 
 def _write_picture(partition: Partition, path: Path) -> None:
@@ -55,6 +56,9 @@ _WRITERS: dict[str, Callable[[Partition, Path], object]] = {
     ".part": lambda given, path: metis.write_parts(path, given.labels),
     ".epart": lambda given, path: metis.write_parts(path, element_parts(given.model, given.labels)),
     ".npart": lambda given, path: metis.write_parts(path, node_parts(given.model, given.labels)),
+    openfoam.NAME: lambda given, path: openfoam.write_decomposition(
+        path, element_parts(given.model, given.labels)
+    ),
     ".graph": lambda given, path: metis.write_graph(path, given.model.graph),
     ".json": lambda given, path: path.write_text(json.dumps(as_record(given), indent=2) + "\n"),
     ".csv": lambda given, path: path.write_text(as_csv(given), "utf-8", newline=""),
@@ -109,6 +113,7 @@ def download(partition: Partition, suffix: str, ghosts: int = 1) -> tuple[str, b
     """A file's name and content. A format of several files comes as a zip."""
     stem = Path(partition.model.name.removesuffix(".gz")).stem.replace(PLACEHOLDER, "part")[:100]
     name = f"{stem}{suffix}" if suffix.endswith(("part", "graph")) else f"{stem}-parts{suffix}"
+    name = name if suffix.startswith(".") else suffix
     with TemporaryDirectory() as folder:
         save(partition, Path(folder) / name, ghosts)
         files = sorted(Path(folder).iterdir())
@@ -116,6 +121,8 @@ def download(partition: Partition, suffix: str, ghosts: int = 1) -> tuple[str, b
 
 
 def _suffix(path: Path) -> str:
+    if split_part_count(path.name)[0].endswith(openfoam.NAME):
+        return openfoam.NAME
     return Path(split_part_count(path.name)[0]).suffix.lower()
 
 
@@ -133,6 +140,8 @@ def _check_format(model: Model, suffix: str, split: bool = False) -> tuple[str, 
     kind = mesh_format(".vtu" if plain else suffix)
     if model.mesh is None:
         raise InputError(f"{suffix} needs a mesh, and {model.name} is a graph")
+    if suffix == openfoam.NAME and model.mesh.dimension < 3:
+        raise InputError(f"OpenFOAM's cells are solids, and the elements of {model.name} are not")
     if suffix in _WRITERS:
         return ()
     kind.check(model.mesh.source)

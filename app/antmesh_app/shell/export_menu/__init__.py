@@ -14,7 +14,7 @@ File = tuple[str, bytes]
 MOST_GHOSTS = 3
 
 _GROUPS = {
-    "Partition": (".part", ".epart", ".npart", ".tsv", ".graph"),
+    "Partition": (".part", ".epart", ".npart", "cellDecomposition", ".tsv", ".graph"),
     "Submeshes": (".zip",),
     "Report and picture": (".json", ".csv", ".png"),
 }
