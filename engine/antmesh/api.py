@@ -5,6 +5,7 @@ from typing import Any
 
 from numpy.typing import ArrayLike
 
+from antmesh.errors import InputError
 from antmesh.methods import DEFAULT_METHOD, run_class
 from antmesh.reading.columns import protecting
 from antmesh.reading.loading import load
@@ -29,15 +30,18 @@ def start(
     weights: Any = None,
     targets: ArrayLike | None = None,
     initial: Any = None,
+    endless: bool = False,
+    sandbox: bool = False,
     **params: object,
 ) -> Run[Any]:
     """A run that has not yet taken a step.
 
     `source` is a model or anything that `load` takes. `weights` is an array, a file or the name of
     a cell field; `initial` is one of those or a result. `targets` gives the parts' relative sizes.
-    Further keywords set the method's parameters.
+    An `endless` run is never done, and follows `reweigh`; in a `sandbox` a hot spot moves the weights.
+    Further keywords set the method's parameters, or choose `preset="published"`.
     """
-    kind = run_class(method)
+    kind = run_class(method, sandbox)
     kind.parameters.checked(params)
     model = protecting(weighted(load(source), weights), initial)
     if initial is not None:
@@ -52,6 +56,7 @@ def start(
         contiguous=contiguous,
         targets=targets,
         initial=initial,
+        endless=endless or sandbox,
     )
     if time_limit is not None:
         kind.compile()  # Compiling must not eat the time that was meant for the search.
@@ -60,6 +65,8 @@ def start(
 
 def partition(source: Any, k: int, method: str = DEFAULT_METHOD, **settings: Any) -> Result:
     """Split a mesh or graph into `k` parts. It takes the same settings as `start`."""
+    if settings.get("endless") or settings.get("sandbox"):
+        raise InputError("An endless run never finishes. Use antmesh.start, and step it.")
     run = start(source, k, method, **settings)
     while not run.done:
         run.step()

@@ -10,7 +10,7 @@ import pytest
 from PIL import Image
 
 import antmesh
-from antmesh.picture.geometry import geometry_of
+from antmesh.graph.geometry import geometry_of
 from antmesh.picture.palette import part_rgb
 from support.graphs import recount_cut
 

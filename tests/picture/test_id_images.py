@@ -7,8 +7,8 @@ from scipy.spatial import Delaunay
 from scipy.spatial.transform import Rotation
 
 import antmesh
+from antmesh.graph.geometry import geometry_of
 from antmesh.picture.camera import Window, opening_window, rotation, whole_window
-from antmesh.picture.geometry import geometry_of
 from antmesh.picture.look import Look
 from support.graphs import grid
 from support.pictures import block, frame_of, halves, seen, sheet

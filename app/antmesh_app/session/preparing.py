@@ -9,8 +9,8 @@ from weakref import WeakSet
 import numpy as np
 
 from antmesh import Model, picture
+from antmesh.graph.geometry import geometry_of
 from antmesh.methods import METHODS, run_class
-from antmesh.picture.geometry import geometry_of
 from antmesh.reading.samples import DEFAULT_SAMPLE
 from antmesh.runs.run import Change
 from antmesh_app.session.driver import Driver

@@ -30,9 +30,22 @@ class Settings:
     """The method's parameters that are not left at their defaults."""
     names: Mapping[str, str] = field(default_factory=dict)
     """The file or field that "weights" and "initial" were read from."""
+    sandbox: bool = False
+
+    @property
+    def kind(self) -> type[Run[Any]]:
+        return run_class(self.method, self.sandbox)
 
     def start(self, model: Model) -> Run[Any]:
-        return antmesh.start(model, self.k, self.method, weights=self.weights, **self._asked(), **self.params)
+        return antmesh.start(
+            model,
+            self.k,
+            self.method,
+            weights=self.weights,
+            sandbox=self.sandbox,
+            **self._asked(),
+            **self.params,
+        )
 
     def pose(self, model: Model) -> Problem:
         """The problem, or an error for a setting that the model rules out. It compiles nothing."""
@@ -40,7 +53,7 @@ class Settings:
             raise InputError(
                 f"The page shows up to {MOST_PARTS} parts, not {self.k}. For more, use `antmesh partition`."
             )
-        run_class(self.method).parameters.checked(self.params)
+        self.kind.parameters.checked(self.params)
         graph = model.graph
         if self.weights is not None:
             graph = graph._replace(vertex_weights=read_weights(model, self.weights))

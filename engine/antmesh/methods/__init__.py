@@ -1,12 +1,11 @@
 """The table of methods. Each is imported, and so compiled, only when it is first used."""
 
 from importlib import import_module
-from typing import TYPE_CHECKING, Any, NamedTuple
+from typing import Any, NamedTuple
 
 from antmesh.errors import InputError
-
-if TYPE_CHECKING:
-    from antmesh.runs.run import Run
+from antmesh.runs.run import Run
+from antmesh.runs.sandbox import sandbox_class
 
 
 class Method(NamedTuple):
@@ -50,8 +49,9 @@ METHODS = {
 DEFAULT_METHOD = "supercolony"
 
 
-def run_class(name: str) -> "type[Run[Any]]":
+def run_class(name: str, sandbox: bool = False) -> type[Run[Any]]:
     if name not in METHODS:
         raise InputError(f"There is no method {name!r}. Choose one of: {', '.join(METHODS)}.")
     module, attribute = METHODS[name].location.split(":")
-    return getattr(import_module(f"{__name__}.{module}"), attribute)
+    kind = getattr(import_module(f"{__name__}.{module}"), attribute)
+    return sandbox_class(kind) if sandbox else kind

@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from antmesh.arrays import Floats
-from antmesh.picture.geometry import Geometry
+from antmesh.graph.geometry import Geometry
 
 AZIMUTH, ELEVATION = 35.0, 25.0
 _MARGIN = 1.08

@@ -6,9 +6,9 @@ from typing import Any, Generic, NamedTuple, TypeVar
 import numpy as np
 from numpy.typing import NDArray
 
+from antmesh.graph.geometry import geometry_of
 from antmesh.graph.model import Model
 from antmesh.picture.camera import Camera
-from antmesh.picture.geometry import geometry_of
 from antmesh.picture.look import Look
 from antmesh.picture.overlay import draw_overlay, overlay_palette
 from antmesh.picture.paint import paint

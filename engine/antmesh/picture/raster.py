@@ -7,9 +7,9 @@ import numpy as np
 
 from antmesh.arrays import Bools, Floats, Ints, Longs
 from antmesh.graph.csr import Graph, edge_sources
+from antmesh.graph.geometry import Geometry
 from antmesh.picture.aggregate import segment_ids, triangle_ids
 from antmesh.picture.camera import Camera
-from antmesh.picture.geometry import Geometry
 from antmesh.picture.seams import Shades, differing, find_crossings, find_silhouette
 from antmesh.picture.surface import Surface
 from antmesh.picture.zbuffer import FAR, draw_rods, draw_triangles, place_triangles

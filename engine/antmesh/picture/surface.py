@@ -6,7 +6,7 @@ import numpy as np
 
 from antmesh.arrays import Bools, Floats, Ints, Longs
 from antmesh.compiled.jit import kernel
-from antmesh.picture.geometry import Geometry
+from antmesh.graph.geometry import Geometry
 from antmesh.picture.triangles import triangulate
 
 _NEAR_SIDE = {"x": 1, "y": -1, "z": 1}

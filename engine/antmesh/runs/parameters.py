@@ -5,7 +5,7 @@ from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
 from difflib import get_close_matches
 from numbers import Real
-from typing import Any, Generic, Self, TypeVar, cast, overload
+from typing import Any, ClassVar, Generic, Self, TypeVar, cast, overload
 
 import numpy as np
 
@@ -69,6 +69,9 @@ def _as_number(given: object) -> float:
 class Parameters:
     """The values of one run. A method subclasses this and lists its `Parameter`s."""
 
+    published: ClassVar[Mapping[str, Any]] = {}
+    """The values that come closest to the method's paper; empty if it has none."""
+
     def __init__(self, problem: Problem, given: Mapping[str, object]) -> None:
         chosen = self.checked(given)
         for name, parameter in self.declared().items():
@@ -81,8 +84,13 @@ class Parameters:
 
     @classmethod
     def checked(cls, given: Mapping[str, object]) -> dict[str, Any]:
-        """The given values in their parameters' types, or an error for a wrong name or value."""
-        declared = cls.declared()
+        """The given values in their parameters' types, or an error for a wrong name or value.
+
+        `preset` stands for its values, which the others override.
+        """
+        declared, given = cls.declared(), dict(given)
+        if (preset := given.pop("preset", None)) is not None:
+            given = {**cls._preset(preset), **given}
         for name in given:
             if name not in declared:
                 close = get_close_matches(name, declared, 1)
@@ -90,7 +98,17 @@ class Parameters:
                 raise InputError(f"This method has no parameter {name!r}. {hint}")
         return {name: declared[name].checked(value) for name, value in given.items()}
 
+    @classmethod
+    def _preset(cls, name: object) -> Mapping[str, Any]:
+        if name != "published":
+            raise InputError(f"There is no preset {name!r}. The only one is 'published'.")
+        if not cls.published:
+            raise InputError("This method comes from no paper, so it has no preset 'published'.")
+        return cls.published
+
     def __setattr__(self, name: str, value: object) -> None:
+        if name == "preset":
+            raise InputError("A preset cannot be chosen in mid-run. Start a new run with it.")
         value = self.checked({name: value})[name]
         if not self.declared()[name].live and value != vars(self)[name]:
             raise InputError(f"{name} cannot change in mid-run. Start a new run with {name}={value}.")

@@ -1,7 +1,7 @@
 """What is asked of a method, checked once so that kernels can trust it."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from numbers import Integral, Real
 
 import numpy as np
@@ -32,6 +32,14 @@ class Problem:
     contiguous: bool
     initial: Ints | None
     """Labels below k to start from. They need not be balanced."""
+    endless: bool = False
+    sizes: ArrayLike | None = None
+    """The parts' relative sizes, as they were asked for."""
+
+    def reweighed(self, weights: Longs) -> "Problem":
+        targets = part_targets(int(weights.sum()), self.k, self.sizes)
+        graph = self.graph._replace(vertex_weights=weights)
+        return replace(self, graph=graph, targets=targets, limits=part_limits(targets, self.imbalance))
 
 
 def pose(
@@ -45,6 +53,7 @@ def pose(
     contiguous: bool = False,
     targets: ArrayLike | None = None,
     initial: Ints | None = None,
+    endless: bool = False,
 ) -> Problem:
     """The problem, or an error that names the setting that is out of range."""
     most = min(graph.vertex_count, MAX_PARTS)
@@ -54,6 +63,8 @@ def pose(
         raise InputError(f"imbalance must be from 0 to {MAX_IMBALANCE} (0.03 allows 3%), not {imbalance!r}.")
     if time_limit is not None and not (isinstance(time_limit, Real) and 0 < time_limit < math.inf):
         raise InputError(f"The time limit must be a number of seconds above 0, not {time_limit!r}.")
+    if endless and time_limit is not None:
+        raise InputError("An endless run has no time limit. Leave one of the two out.")
     if initial is not None and initial.max() >= k:
         parts = initial.max() + 1
         raise InputError(f"The initial partition has {parts} parts, but k is {k}. Set k to {parts}.")
@@ -69,6 +80,8 @@ def pose(
         threads=_whole("threads", threads, 1, MAX_THREADS),
         contiguous=bool(contiguous),
         initial=initial,
+        endless=bool(endless),
+        sizes=None if targets is None else np.array(targets, np.float64),
     )
 
 

@@ -5,7 +5,7 @@ import threading
 from abc import ABC, abstractmethod
 from collections.abc import Iterator, Mapping
 from time import perf_counter
-from typing import Any, ClassVar, Generic, NamedTuple, TypeVar
+from typing import Any, ClassVar, Generic, NamedTuple, Self, TypeVar
 
 import numpy as np
 
@@ -18,6 +18,7 @@ from antmesh.graph.model import Model
 from antmesh.limits import MAX_PARTS
 from antmesh.multilevel.coarsen import Stage
 from antmesh.result import Result
+from antmesh.runs.gauges import Gauge, Readings
 from antmesh.runs.outcome import Outcome, assess, broken_promises, repair
 from antmesh.runs.parameters import Parameters
 from antmesh.runs.problem import Problem, pose
@@ -32,7 +33,7 @@ _compiling = threading.RLock()
 
 
 class Change(NamedTuple):
-    """A parameter that was given a new value after `tick` ticks."""
+    """A parameter that was given a new value after `tick` ticks, or a gesture in a sandbox."""
 
     tick: int
     name: str
@@ -53,11 +54,15 @@ class Run(ABC, Generic[Params]):
     max_parts: ClassVar[int] = MAX_PARTS
     warm_up_params: ClassVar[Mapping[str, object]] = {}
     """Settings under which a run on a small grid is brief but still reaches every kernel."""
+    gauges: ClassVar[tuple[Gauge, ...]] = ()
+    can_be_endless: ClassVar[bool] = False
 
     def __init__(self, model: Model, problem: Problem, given: Mapping[str, object]) -> None:
         if problem.k > self.max_parts:
             limit = f"{self.method} makes at most {self.max_parts:,} parts, not {problem.k:,}"
             raise InputError(f"{limit}. Ask for fewer, or choose another method.")
+        if problem.endless and not self.can_be_endless:
+            raise InputError(f"{self.method} cannot run endlessly. Choose maco or abmgp.")
         self.model = model
         self.problem = problem
         self.params: Params = self.parameters(problem, given)  # type: ignore[assignment]
@@ -71,7 +76,9 @@ class Run(ABC, Generic[Params]):
         start = np.full(problem.graph.vertex_count, -1, np.int32)
         self._stage = Stage(problem.graph, start if problem.initial is None else problem.initial.copy())
         self._best: Outcome | None = None
-        self._values = self.params.as_dict()
+        self._values = self._first_values = self.params.as_dict()
+        self._idle_slices = 0
+        """How many slices in a row have counted no tick."""
         self._spent = self._longest_step = 0.0
         self._step_began: float | None = None
         self._slices = self._whole_run()
@@ -97,6 +104,9 @@ class Run(ABC, Generic[Params]):
         """A copy of what the method shows of its own workings, or None before it has begun."""
         return None
 
+    def _readings(self) -> Readings:
+        return {}
+
     @classmethod
     def compile(cls) -> None:
         """Compile the method's kernels, or load them from the cache, by partitioning a small grid."""
@@ -105,14 +115,19 @@ class Run(ABC, Generic[Params]):
                 return
             cells = np.arange(24 * 24).reshape(24, 24)
             first, second = np.append(cells[:-1], cells[:, :-1]), np.append(cells[1:], cells[:, 1:])
-            model = Model("grid", from_edges(cells.size, first, second))
-            run = cls(model, pose(model.graph, 5, imbalance=0, contiguous=True), cls.warm_up_params)
-            while not run.done:
-                run.step()
-                run._scene()
-            repair(run.problem, np.zeros(cells.size, np.int32))
-            run.snapshot()
+            places = np.column_stack([*np.divmod(cells.ravel(), 24), np.zeros(cells.size)])
+            model = Model("grid", from_edges(cells.size, first, second), coordinates=places)
+            cls._warm_up(model, pose(model.graph, 5, imbalance=0, contiguous=True))
             _compiled.add(cls)
+
+    @classmethod
+    def _warm_up(cls, model: Model, problem: Problem) -> None:
+        run = cls(model, problem, cls.warm_up_params)
+        while not run.done:
+            run.step()
+            run._scene()
+        repair(problem, np.zeros(model.graph.vertex_count, np.int32))
+        run.snapshot()
 
     @classmethod
     def is_compiled(cls) -> bool:
@@ -128,10 +143,40 @@ class Run(ABC, Generic[Params]):
         self._allowance = UNLIMITED_TICKS if ticks is None else int(ticks)
         self._step_began = perf_counter()
         try:
-            self.ticks += next(self._slices, 0)
+            done = self._slice()
+            self.ticks, self._idle_slices = self.ticks + done, 0 if done else self._idle_slices + 1
         finally:
             seconds, self._step_began = self.seconds, None
             self._spent, self._longest_step = seconds, max(self._longest_step, seconds - self._spent)
+
+    def reweigh(self, weights: Any) -> None:
+        """Give an endless run new vertex weights: an array, a file or a cell field's name."""
+        raise InputError("Only an endless run takes new weights. Start maco or abmgp with endless=True.")
+
+    def apply(self, name: str, value: Any) -> None:
+        """Make a change such as `changes` lists."""
+        setattr(self.params, name, value)
+
+    def branch(self) -> Self:
+        """A twin in the same state, random numbers and all, that goes its own way from here."""
+        if self.problem.time_limit is not None:
+            raise InputError("A run against the clock cannot be branched. Leave out the time limit.")
+        # A search that is under way cannot be copied, but it can be repeated exactly.
+        twin = type(self)(self.model, self.problem, self._first_values)
+        for tick, name, value in self.changes:
+            twin._catch_up(tick)
+            twin.apply(name, value)
+        twin._catch_up(self.ticks, self._idle_slices)
+        for name, value in self.params.as_dict().items():
+            twin.apply(name, value)
+        return twin
+
+    def _catch_up(self, ticks: int, idle_slices: int = 0) -> None:
+        while not self.done and (self.ticks, self._idle_slices) < (ticks, idle_slices):
+            self.step(max(1, ticks - self.ticks))
+
+    def _slice(self) -> int:
+        return next(self._slices, 0)
 
     @property
     def seconds(self) -> float:
@@ -172,6 +217,8 @@ class Run(ABC, Generic[Params]):
             progress=self.progress,
             done=self.done,
             scene=self._scene(),
+            readings=self._readings(),
+            limits=self.problem.limits,
         )
 
     def result(self) -> Result:

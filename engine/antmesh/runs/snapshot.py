@@ -2,8 +2,21 @@
 
 from dataclasses import dataclass
 from functools import cached_property
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
 
 from antmesh.arrays import Ints, Longs
+from antmesh.runs.gauges import Readings
+
+
+class Load(NamedTuple):
+    weights: Longs
+    glow: NDArray[np.uint8]
+    """Each vertex's extra load, with 255 for the most that a hot spot can give."""
+    centre: int
+    """The vertex nearest to the hot spot."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -25,6 +38,11 @@ class Snapshot:
     done: bool
     scene: object
     """What the method shows of its own workings. Its layout may change between releases."""
+    readings: Readings
+    limits: Longs
+    """The most that each part may weigh now."""
+    load: Load | None = None
+    """In a sandbox, where the load lies."""
 
     @cached_property
     def labels(self) -> Ints:

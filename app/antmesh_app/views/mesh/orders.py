@@ -3,9 +3,9 @@
 from typing import Any, NamedTuple
 
 from antmesh import Model
+from antmesh.graph.geometry import Geometry
 from antmesh.picture.camera import AZIMUTH, ELEVATION, Camera
 from antmesh.picture.focus import Selection, focused
-from antmesh.picture.geometry import Geometry
 from antmesh.picture.look import Look
 from antmesh.picture.painter import Frame, Painter
 from antmesh.picture.palette import Theme

@@ -8,6 +8,7 @@ import numpy as np
 import param
 
 from antmesh.arrays import Floats
+from antmesh.graph.geometry import Geometry
 from antmesh.picture.camera import (
     AZIMUTH,
     ELEVATION,
@@ -17,7 +18,6 @@ from antmesh.picture.camera import (
     whole_window,
     window_round,
 )
-from antmesh.picture.geometry import Geometry
 from antmesh.picture.raster import Raster
 from antmesh.picture.surface import Cutaway, Surface
 

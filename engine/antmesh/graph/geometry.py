@@ -1,4 +1,4 @@
-"""A model's shape in space, worked out once and shared by all of its pictures."""
+"""A model's shape in space, worked out once and shared by its pictures and its runs."""
 
 import threading
 import weakref
