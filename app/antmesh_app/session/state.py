@@ -36,6 +36,7 @@ class TabState(param.Parameterized):
     speed = param.Integer(pace.NORMAL, bounds=(pace.SLOWEST, pace.FLAT_OUT))
     dark = param.Boolean()
     presenting = param.Boolean()
+    hidden = param.Boolean(doc="Whether the browser tab is out of sight.")
     tab = param.String("Live")
     refusals = param.Integer(doc="Counts errors, so that widgets can go back to what still holds.")
     lesson = param.Parameter(doc="The lesson that Live is set up for, if any.")

@@ -72,6 +72,7 @@ class Shell:
             state.notify(f"Part of the link was ignored. {fault}", "warning")
         self._visible_tab()
         self._show_status()
+        self._parameters = ParameterPanel(state)
         self.page = self._build_page()
         state.param.watch(lambda _: self._present(), "presenting")
 
@@ -93,6 +94,7 @@ class Shell:
                 tab = self._visible_tab()
                 self.state.tick(tab.ready)
                 tab.tick()
+                getattr(self._parameters, "tick", bool)()
             except Exception as error:
                 self.state.pause()
                 self.state.report(error)
@@ -111,6 +113,7 @@ class Shell:
         self.state.pause()
         for tab in self._tabs.values():
             tab.close()
+        getattr(self._parameters, "close", bool)()
 
     def _close(self, _: object) -> None:
         self._stop()
@@ -128,7 +131,7 @@ class Shell:
         tabs = pmui.Tabs(*self._holders.items(), sizing_mode="stretch_both", margin=0, sx=_TAB_STYLE)
         tabs.param.watch(lambda event: setattr(state, "tab", titles[event.new]), "active")
         state.param.watch(lambda event: setattr(tabs, "active", titles.index(event.new)), "tab")
-        panels = mesh, ProblemPanel(state), ParameterPanel(state), ConstraintPanel(state), mesh.options
+        panels = mesh, ProblemPanel(state), self._parameters, ConstraintPanel(state), mesh.options
         export = ExportMenu(state, extra=takeaways.downloads(state))
         # The Page gives its header's widgets inverted colours, unless they have a theme of their own.
         header = pmui.Row(
@@ -172,6 +175,8 @@ class Shell:
         state = self.state
         if action == "speed":
             state.speed = int(value)
+        elif action == "hidden":
+            state.hidden = bool(value)
         elif action in ("present", "leave"):
             state.presenting = action == "present" and not state.presenting
         elif action in ("play", "pause", "step", "reset"):

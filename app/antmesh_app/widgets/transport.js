@@ -52,6 +52,9 @@ export function render({ model, el, view }) {
     className: "bare", ariaLabel: "Present", title: "Hide the sidebar and enlarge the text (P).",
   })
   listenToKeys(model)
+  const tellVisibility = () => model.send_msg({ action: "hidden", value: document.hidden })
+  document.addEventListener("visibilitychange", tellVisibility)
+  if (document.hidden) tellVisibility()
   let addressing = null
   follow(model, (content) => {
     // Browsers refuse an address that changes as fast as a dragged slider.
