@@ -11,6 +11,7 @@ from pathlib import Path, PureWindowsPath
 
 from antmesh.errors import InputError
 from antmesh.limits import MAX_FILES, MAX_UPLOAD_BYTES
+from antmesh.reading.cases import mesh_folder
 from antmesh.reading.detection import rank
 from antmesh.reading.files import plain_name
 from antmesh.reading.text import check_unpacked, read_bytes, too_large, wide_encoding
@@ -44,6 +45,7 @@ def unpack_zip(data: bytes, folder: Path, most: int) -> int:
     try:
         with zipfile.ZipFile(io.BytesIO(data)) as archive:
             members = [entry for entry in archive.infolist() if not _is_clutter(entry.filename)]
+            members = _without_results(members)
             # zipfile stops at the size that a member declares, so the sum is a true bound.
             size = sum(entry.file_size for entry in members)
             _check_totals(len(members), size, most)
@@ -61,10 +63,12 @@ def unpack_zip(data: bytes, folder: Path, most: int) -> int:
 
 
 def main_file(folder: Path) -> Path:
-    """The mesh or graph that the other files serve."""
+    """The mesh or graph that the other files serve. An OpenFOAM mesh is a folder."""
     paths = sorted(path for path in folder.rglob("*") if path.is_file())
     if not paths:
         raise InputError("it holds no files. Choose a mesh or a graph.")
+    if case := mesh_folder(path.relative_to(folder) for path in paths):
+        return folder / case
     best = max(rank(plain_name(path)) for path in paths)
     rivals = [path for path in paths if rank(plain_name(path)) == best]
     if len(rivals) > 1:
@@ -74,6 +78,16 @@ def main_file(folder: Path) -> Path:
         names = ", ".join(path.name for path in rivals[:5]) + (", ..." if len(rivals) > 5 else "")
         raise InputError(f"it is not clear which of {names} to open. Give one mesh, with the files it needs.")
     return rivals[0]
+
+
+def _without_results(members: list[zipfile.ZipInfo]) -> list[zipfile.ZipInfo]:
+    """Of an OpenFOAM case only the meshes are unpacked, as its results may be far past the limits."""
+    paths = [PureWindowsPath(entry.filename) for entry in members]
+    if (folder := mesh_folder(paths)) is None:
+        return members
+    meshes = (folder, *(path.parent for path in paths if path.parent.parent.parent == folder.parent.parent))
+    wanted = {mesh for mesh in meshes if mesh.name == folder.name}
+    return [entry for entry, path in zip(members, paths, strict=True) if path.parent in wanted]
 
 
 def _check_totals(count: int, size: int, most: int) -> None:

@@ -17,6 +17,7 @@ from antmesh.errors import InputError
 from antmesh.graph.model import Model
 from antmesh.limits import MAX_UPLOAD_BYTES
 from antmesh.reading.archives import is_zip, main_file, store_upload, unpack_zip
+from antmesh.reading.cases import entry_file, is_case, model_name
 from antmesh.reading.coordinates import checked_coordinates, read_coordinates
 from antmesh.reading.detection import read_file
 from antmesh.reading.files import File, Reading
@@ -38,6 +39,8 @@ def load(
     progress: Progress | None = None,
 ) -> Model:
     """The model of a path, a sample's name, a `meshio.Mesh`, a SciPy sparse matrix or a NetworkX graph.
+
+    A path may also be the folder of an OpenFOAM case, or its polyMesh.
 
     `nodal` makes the mesh's nodes the graph's vertices, rather than its elements. `dimension` chooses
     the elements: 1 for beams, 2 for surfaces, 3 for solids; by default the highest. `weld` merges nodes
@@ -98,18 +101,18 @@ def _is_sample(source: str | PathLike[str]) -> bool:
         raise InputError(
             f"Cannot read {name}: it is no file, and no sample. The samples are {', '.join(SAMPLES)}."
         )
-    return name in SAMPLES and not os.path.isfile(name)
+    return name in SAMPLES and not os.path.isfile(name) and not is_case(Path(name))
 
 
 def _from_path(path: Path, reading: Reading, options: Options, tell: Progress) -> Model:
     with _blaming(path.name or str(path)):
         tell(f"Reading {path.name}")
-        file = reading.open(path)
+        file = reading.open(entry_file(path))
         if is_zip(file.data):
             reading.root, reading.bytes_read = reading.scratch / "unpacked", 0
             unpack_zip(file.data, reading.root, reading.most_bytes)
-            file = reading.open(main_file(reading.root))
-        name = file.name
+            file = reading.open(entry_file(main_file(reading.root)))
+        name = model_name(file)
         found = read_isolated(file) if needs_isolation(file) else read_file(file)
         if isinstance(found, Model):
             model = _with_coordinates_beside(rebuilt(found, options), file)
