@@ -155,3 +155,21 @@ def test_progress_is_told():
     stages = []
     antmesh.load("teaching", progress=stages.append)
     assert stages == ["Reading teaching.msh", "Building the dual graph"]
+
+
+@pytest.mark.parametrize(
+    ("shape", "pattern"),
+    [
+        ("hexahedron", "abcdabcd"),
+        ("hexahedron", "abcddddd"),
+        ("hexahedron", "abccdddd"),
+        ("hexahedron", "aabbccdd"),
+        ("wedge", "abcdab"),
+        ("pyramid", "abcdd"),
+    ],
+)
+def test_a_solid_with_four_distinct_corners_is_a_tetrahedron(shape, pattern):
+    tetrahedra = np.array([[0, 1, 2, 3], [1, 2, 3, 4], [0, 2, 5, 3], [0, 6, 1, 3], [2, 1, 0, 7]])
+    stored = tetrahedra[:, ["abcd".index(letter) for letter in pattern]]
+    assert pairs_of([(shape, stored)]) == sharing(tetrahedra, 3)
+    assert pairs_of([(shape, [*stored, range(10, 10 + len(pattern))])]) == sharing(tetrahedra, 3)

@@ -9,9 +9,11 @@ import numpy as np
 from numpy.typing import NDArray
 
 from antmesh.arrays import Floats, Ints
+from antmesh.compiled.jit import kernel
 from antmesh.errors import InputError
 from antmesh.limits import MAX_VERTICES
-from antmesh.mesh.elements import Mesh, cell_nodes
+from antmesh.mesh.elements import Mesh
+from antmesh.mesh.polyhedra import Polyhedra
 from antmesh.mesh.shapes import CORNER_COUNTS, DIMENSIONS, KINDS, linear_shape
 from antmesh.mesh.sides import Block
 
@@ -19,6 +21,8 @@ if TYPE_CHECKING:
     import meshio
 
 _EXPORT_AGAIN = "Export the mesh again."
+_TETRAHEDRON_AS = {5: (0, 1, 2, 2, 3), 6: (0, 1, 2, 3, 3, 3), 8: (0, 1, 2, 2, 3, 3, 3, 3)}
+"""The ways to collapse a pyramid, a wedge and a hexahedron that leave the four faces of a tetrahedron."""
 
 
 def build_mesh(source: "meshio.Mesh", dimension: int | None = None) -> Mesh:
@@ -29,11 +33,11 @@ def build_mesh(source: "meshio.Mesh", dimension: int | None = None) -> Mesh:
     check_size(counts[dimension], "elements")
     blocks, cell_elements, total = [], [], 0
     for cells in source.cells:
-        nodes = _checked_nodes(cells, len(points)) if len(cells) else None
-        if nodes is None or DIMENSIONS[_shape(cells)] != dimension:
+        block = _checked_block(cells, len(points)) if len(cells) else None
+        if block is None or DIMENSIONS[_shape(cells)] != dimension:
             cell_elements.append(np.full(len(cells), -1, np.int32))
             continue
-        blocks.append(_block(cells, nodes))
+        blocks.append(block)
         cell_elements.append(np.arange(total, total + len(cells), dtype=np.int32))
         total += len(cells)
     mesh = Mesh(points, _merged(blocks), dimension, source, tuple(cell_elements))
@@ -88,13 +92,23 @@ def _chosen_dimension(counts: Counter[int], asked: int | None) -> int:
     return int(asked)
 
 
-def _checked_nodes(cells: "meshio.CellBlock", node_count: int) -> NDArray[Any]:
+def _checked_block(cells: "meshio.CellBlock", node_count: int) -> Block:
     shape = _shape(cells)
-    if shape == "polyhedron" and not all(len(faces) and min(map(len, faces)) for faces in cells.data):
-        raise InputError(f"one of its polyhedra has no faces, or an empty one. {_EXPORT_AGAIN}")
-    nodes = cell_nodes(cells)
-    if nodes.ndim != 2 or nodes.shape[1] < CORNER_COUNTS.get(shape, 3):
+    if shape == "polyhedron":
+        faces = Polyhedra.of(cells.data)
+        if not (np.diff(faces.cell_starts).all() and np.diff(faces.face_starts).all()):
+            raise InputError(f"one of its polyhedra has no faces, or an empty one. {_EXPORT_AGAIN}")
+        _check_numbers(cells, faces.corners, node_count)
+        faces = replace(faces, corners=faces.corners.astype(np.int32, copy=False))
+        return Block(shape, np.empty((len(cells), 0), np.int32), faces)
+    if cells.data.ndim != 2 or cells.data.shape[1] < CORNER_COUNTS.get(shape, 3):
         raise InputError(f"its {cells.type} cells have too few nodes. {_EXPORT_AGAIN}")
+    _check_numbers(cells, cells.data, node_count)
+    corners = np.ascontiguousarray(cells.data[:, : CORNER_COUNTS.get(shape)], np.int32)
+    return _with_tetrahedra(Block(shape, corners)) if DIMENSIONS[shape] == 3 else Block(shape, corners)
+
+
+def _check_numbers(cells: "meshio.CellBlock", nodes: NDArray[Any], node_count: int) -> None:
     if nodes.dtype.kind not in "iu" and (nodes.dtype.kind != "f" or (nodes != np.floor(nodes)).any()):
         raise InputError(f"the node numbers of its {cells.type} cells are not whole. {_EXPORT_AGAIN}")
     if nodes.min() < 0 or nodes.max() >= node_count:
@@ -102,23 +116,49 @@ def _checked_nodes(cells: "meshio.CellBlock", node_count: int) -> NDArray[Any]:
             f"a {cells.type} cell uses a node that is not among its {node_count:,} nodes. "
             f"The file may be cut off or edited. {_EXPORT_AGAIN}"
         )
-    return nodes
 
 
-def _block(cells: "meshio.CellBlock", nodes: NDArray[Any]) -> Block:
-    shape = _shape(cells)
-    corners = np.ascontiguousarray(nodes[:, : CORNER_COUNTS.get(shape)], np.int32)
-    if shape != "polyhedron":
-        return Block(shape, corners)
-    return Block(shape, corners, [[np.asarray(face, np.int32) for face in faces] for faces in cells.data])
+def _with_tetrahedra(block: Block) -> Block:
+    """A solid with four distinct corners is a tetrahedron, however they are repeated, as in abcdabcd."""
+    if (collapse := _TETRAHEDRON_AS.get(block.corners.shape[1])) is None:
+        return block
+    rows, tetrahedra = _of_four_corners(block.corners)
+    if len(rows) == 0:
+        return block
+    corners = block.corners.copy()
+    corners[rows] = tetrahedra[:, collapse]
+    return Block("tetra", tetrahedra) if len(rows) == len(corners) else Block(block.shape, corners)
+
+
+@kernel
+def _of_four_corners(corners: Ints) -> tuple[Ints, Ints]:
+    """The rows that have just four distinct corners, and those corners."""
+    rows, found = np.empty(len(corners), np.int32), np.empty((len(corners), 5), np.int32)
+    count = 0
+    for row in range(len(corners)):
+        distinct = 0
+        for column in range(corners.shape[1]):
+            new = distinct < 5
+            for earlier in range(distinct):
+                new &= found[count, earlier] != corners[row, column]
+            if new:
+                found[count, distinct] = corners[row, column]
+                distinct += 1
+        if distinct == 4:
+            rows[count] = row
+            count += 1
+    return rows[:count].copy(), found[:count, :4].copy()
 
 
 def _merged(blocks: list[Block]) -> tuple[Block, ...]:
     merged = []
     for (shape, _), group in groupby(blocks, lambda block: (block.shape, block.corners.shape[1])):
         run = list(group)
-        corners = np.concatenate([block.corners for block in run]) if len(run) > 1 else run[0].corners
-        merged.append(Block(shape, corners, [faces for block in run for faces in block.faces or ()] or None))
+        if len(run) > 1:
+            faces = [block.faces for block in run if block.faces]
+            corners = np.concatenate([block.corners for block in run])
+            run[0] = Block(shape, corners, Polyhedra.joined(faces) if faces else None)
+        merged.append(run[0])
     return tuple(merged)
 
 

@@ -1,5 +1,6 @@
 """A mesh as the rest of antmesh sees it. Element i is vertex i of the dual graph."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from typing import TYPE_CHECKING, Any, NamedTuple
@@ -8,6 +9,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from antmesh.arrays import Floats, Ints, Longs
+from antmesh.mesh.polyhedra import Polyhedra, running_sum
 from antmesh.mesh.sides import Block, Sides, find_sides
 
 if TYPE_CHECKING:
@@ -47,12 +49,15 @@ class Mesh:
 
     @cached_property
     def sides(self) -> Sides:
-        return find_sides(self.blocks, len(self.points), self.dimension)
+        sides = find_sides(self.blocks, len(self.points), self.dimension)
+        # An OpenFOAM baffle is a wall between two solids that share its nodes.
+        baffles = getattr(self.source, "baffles", ())
+        return sides.parted(np.asarray(baffles)) if len(baffles) and self.dimension == 3 else sides
 
     @cached_property
     def corners(self) -> Incidence:
         """Every element's corners, whatever its block."""
-        return incidence([block.corners for block in self.blocks])
+        return incidence([block.faces or block.corners for block in self.blocks])
 
     @cached_property
     def nodes(self) -> Incidence:
@@ -61,7 +66,8 @@ class Mesh:
         for cells, elements in zip(self.source.cells, self.cell_elements, strict=True):
             first = first_copies(elements, seen)
             if len(first):
-                rows.append(cell_nodes(cells)[first])
+                given = Polyhedra.of(cells.data) if _is_ragged(cells) else cell_nodes(cells)
+                rows.append(given if len(first) == len(cells) else given[first])
                 seen += len(first)
         return incidence(rows)
 
@@ -104,15 +110,28 @@ def first_copies(elements: Ints, seen: int = 0) -> Longs:
 
 
 def cell_nodes(cells: "meshio.CellBlock") -> NDArray[Any]:
-    """One row of nodes for each cell. A polyhedron with fewer nodes than its block repeats some."""
-    if not cells.type.startswith("polyhedron"):
-        return cells.data
-    rows = [np.unique(np.concatenate(faces)) for faces in cells.data]
-    width = max(map(len, rows))
-    return np.array([np.resize(row, width) for row in rows])
+    """One row of nodes for each cell. A cell with fewer nodes than others of its block repeats some."""
+    if not _is_ragged(cells):
+        # A Nastran element may have only some of its mid-side nodes, for which there is no type of cell.
+        return getattr(cells, "all_nodes", cells.data)
+    starts, nodes = Polyhedra.of(cells.data).nodes
+    sizes = np.diff(starts)
+    return np.column_stack([nodes[starts[:-1] + step % sizes] for step in range(sizes.max())])
 
 
-def incidence(rows: list[NDArray[Any]]) -> Incidence:
-    sizes = np.repeat([block.shape[1] for block in rows], [len(block) for block in rows])
-    nodes = np.concatenate([block.ravel() for block in rows], dtype=np.int32, casting="unsafe")
-    return Incidence(np.append(0, np.cumsum(sizes)), nodes)
+def incidence(blocks: Sequence[NDArray[Any] | Polyhedra]) -> Incidence:
+    sizes, nodes = [], []
+    for block in blocks:
+        if isinstance(block, Polyhedra):
+            sizes.append(np.diff(block.nodes[0]))
+            nodes.append(block.nodes[1])
+        else:
+            sizes.append(np.full(len(block), block.shape[1]))
+            nodes.append(block.ravel())
+    return Incidence(
+        running_sum(np.concatenate(sizes)), np.concatenate(nodes, dtype=np.int32, casting="unsafe")
+    )
+
+
+def _is_ragged(cells: "meshio.CellBlock") -> bool:
+    return cells.type.startswith("polyhedron")

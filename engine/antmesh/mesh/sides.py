@@ -1,7 +1,7 @@
 """The sides of a mesh's elements, and which of them coincide."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import NamedTuple
 
@@ -10,19 +10,22 @@ from numpy.typing import NDArray
 
 from antmesh.arrays import Ints, Longs
 from antmesh.compiled.jit import inlined, kernel
+from antmesh.mesh.polyhedra import Polyhedra, running_sum
 from antmesh.mesh.shapes import side_table
 
 Keys = NDArray[np.uint64]
 
 
 class Block(NamedTuple):
-    """Consecutive elements of one linear shape and one number of corners."""
+    """Consecutive elements of one linear shape and one number of corners, or consecutive polyhedra."""
 
     shape: str
     corners: Ints
-    """One row an element, of rows of `Mesh.points`. A collapsed element repeats a corner."""
-    faces: list[list[Ints]] | None = None
-    """For polyhedra, the corners of each face of each element."""
+    """One row an element, of rows of `Mesh.points`. A collapsed element repeats a corner.
+
+    The rows of polyhedra are empty, as each has its own number of corners.
+    """
+    faces: Polyhedra | None = None
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -61,31 +64,35 @@ class Sides:
         width = int((end - first).max(initial=1))
         return np.column_stack([self.corners[np.minimum(first + step, end - 1)] for step in range(width)])
 
+    def parted(self, pairs: NDArray[np.integer]) -> "Sides":
+        """With nothing across the sides that these pairs of elements share."""
+        count = len(self.element_starts)
+        touched = np.flatnonzero(np.bincount(pairs.ravel(), minlength=count)[self.elements])
+        near, far = np.sort([self.elements[touched], self.across[touched]], axis=0).astype(np.int64)
+        walls = touched[np.isin(near * count + far, np.sort(pairs) @ np.array([count, 1]))]
+        twins = self.twins.copy()
+        twins[walls] = walls
+        return replace(self, twins=twins)
+
 
 def find_sides(blocks: Sequence[Block], node_count: int, dimension: int) -> Sides:
     counts, sizes, corners = (np.concatenate(parts) for parts in zip(*map(_block_sides, blocks), strict=True))
-    starts = _running_sum(sizes)
+    starts = running_sum(sizes)
     anchors, keys = _identify(starts, corners, node_count, dimension)
-    return Sides(_running_sum(counts), starts, corners, _match(anchors, keys, node_count))
+    return Sides(running_sum(counts), starts, corners, _match(anchors, keys, node_count))
 
 
 def _block_sides(block: Block) -> tuple[Ints, Ints, Ints]:
     """The sides of each element, the corners of each side, and those corners."""
     if block.faces is not None:
-        faces = [face for element in block.faces for face in element]
-        counts, sizes = (np.array([len(item) for item in items], np.int32) for items in (block.faces, faces))
-        return counts, sizes, np.concatenate(faces)
+        starts = block.faces.cell_starts, block.faces.face_starts
+        counts, sizes = (np.diff(each).astype(np.int32) for each in starts)
+        return counts, sizes, block.faces.corners
     count, width = block.corners.shape
     table = side_table(block.shape, width)
     sizes = np.tile(np.array([len(side) for side in table], np.int32), count)
     columns = [corner for side in table for corner in side]
     return np.full(count, len(table), np.int32), sizes, block.corners.take(columns, axis=1).ravel()
-
-
-def _running_sum(sizes: Ints) -> Longs:
-    starts = np.zeros(len(sizes) + 1, np.int64)
-    np.cumsum(sizes, out=starts[1:])
-    return starts
 
 
 @inlined

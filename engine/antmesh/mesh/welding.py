@@ -22,12 +22,14 @@ def weld_mesh(mesh: Mesh, tolerance: float | None = None) -> Mesh:
     distance = _default_tolerance(mesh) if tolerance is None else tolerance
     welded[used] = used[first_nearby(mesh.points[used], distance)]
     blocks = tuple(
-        Block(shape, welded[corners], faces and [[welded[face] for face in element] for element in faces])
+        Block(shape, welded[corners], faces and faces.renumbered(welded))
         for shape, corners, faces in mesh.blocks
     )
-    if tolerance is not None and all((block.corners == block.corners[:, :1]).all() for block in blocks):
+    mesh = replace(mesh, blocks=blocks, weld=True if tolerance is None else tolerance, welded=welded)
+    starts, nodes = mesh.corners
+    if tolerance is not None and (nodes == nodes[starts[:-1]].repeat(np.diff(starts))).all():
         raise InputError(f"welding within {tolerance:g} shrinks every element to a point. Weld within less.")
-    return replace(mesh, blocks=blocks, weld=True if tolerance is None else tolerance, welded=welded)
+    return mesh
 
 
 def first_nearby(points: Floats, distance: float) -> Ints:

@@ -24,6 +24,7 @@ FORMATS = (
     Format("vtk_xml", "VTK XML", ".vtu .vtp .vts .vtr .vti .pvtu .pvtp .pvts .vtm",
            rb"(?s)\A\s*(?=<).*?<VTKFile"),
     Format("xdmf", "XDMF", ".xdmf .xmf .xdmf2 .xdmf3", rb"(?s)\A\s*(?=<).*?<Xdmf"),
+    Format("openfoam", "OpenFOAM", "", rb"(?m)^[ \t]*FoamFile\s*\{"),
     Format("ply", "PLY", ".ply", rb"\Aply\s+(?:format|comment)"),
     Format("matrix_market", "Matrix Market", ".mtx .mm", rb"(?i)\A\s*%+\s*MatrixMarket"),
     Format("exodus", "Exodus", ".e .exo .ex2 .exii .gen .g .par", rb"\ACDF[\x01\x02\x05]"),
