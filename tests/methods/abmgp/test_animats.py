@@ -73,7 +73,7 @@ def activations_of_the_outpost(rules, trials=3000):
 
 
 def test_the_defaults_are_those_of_the_thesis():
-    assert THESIS[:-1] == (1, 0, 0.08, 1.8, 0.9, 0.65, 1.15, 1, 500, 0.2, 20, 0.025, 0.05)
+    assert THESIS == (1, 0, 0.08, 1.8, 0.9, 0.65, 1.15, 1, 500, 0.2, 20, 0.025, 0.05, 0.9, 2)
 
 
 @pytest.mark.parametrize(("clock", "value"), [(0.0, 0.95), (0.65, 0.95), (0.9, 0.45), (1.0, 0.25), (2.0, 0)])
@@ -87,12 +87,12 @@ def test_crowding_lowers_desirability():
 
 def test_the_better_marked_vertex_and_the_smaller_colony_are_favoured():
     _, colonies = outpost()
-    assert win_probability(colonies, 0, 3) == pytest.approx(0.5 + (4 - 3) / (4 + 3))
+    assert win_probability(colonies, THESIS, 0, 3) == pytest.approx(0.5 + (4 - 3) / (4 + 3))
     colonies.targets[:] = 3.5
-    assert win_probability(colonies, 0, 3) == pytest.approx(0.5 + 1 / 7 + 2 * (3 - 4) / 7)
+    assert win_probability(colonies, THESIS, 0, 3) == pytest.approx(0.5 + 1 / 7 + 2 * (3 - 4) / 7)
     colonies.desirability[0] = 500
-    assert win_probability(colonies, 0, 3) == 1
-    assert win_probability(colonies, 3, 0) == 0
+    assert win_probability(colonies, THESIS, 0, 3) == 1
+    assert win_probability(colonies, THESIS, 3, 0) == 0
 
 
 @pytest.mark.parametrize(("alpha", "beta"), [(1.0, 0.0), (0.0, 0.0), (2.0, 2.0)])

@@ -6,9 +6,11 @@ from antmesh.graph.csr import Graph
 from antmesh.graph.walk import edges_of, end_of, natural
 from antmesh.methods.abmgp.colonies import (
     ACTIVATIONS,
+    ATTACKS,
     CAPTURES,
     FIGHTS,
     RECORDED_FIGHTS,
+    WINS,
     Colonies,
     Rules,
     change_owner,
@@ -77,7 +79,9 @@ def attack(graph: Graph, colonies: Colonies, rules: Rules, random: Random, verte
     if target < 0:
         return False
     outcome = LOST
-    if uniform(random) < win_probability(colonies, vertex, target):
+    colonies.tally[ATTACKS] += 1
+    if uniform(random) < win_probability(colonies, rules, vertex, target):
+        colonies.tally[WINS] += 1
         outcome = CAPTURED if colonies.animats[target] == 1 else KILLED
         colonies.animats[target] -= 1
         place = rival_place(colonies, target, colony, rules.pheromone_min)
@@ -96,14 +100,16 @@ def attack(graph: Graph, colonies: Colonies, rules: Rules, random: Random, verte
 
 
 @inlined
-def win_probability(colonies: Colonies, vertex: int, target: int) -> float:
+def win_probability(colonies: Colonies, rules: Rules, vertex: int, target: int) -> float:
     """π_win: the better-marked vertex has the advantage, and so has the smaller colony."""
     ours, theirs = colonies.desirability[vertex], colonies.desirability[target]
     colony, foe = colonies.owners[vertex], colonies.owners[target]
+    if colonies.spare[foe] <= 0:
+        return 0.0
     our_size = colonies.sizes[colony] * colonies.targets[foe]
     their_size = colonies.sizes[foe] * colonies.targets[colony]
     by_desirability = (ours - theirs) / (ours + theirs)
-    by_size = 2 * (their_size - our_size) / max(our_size + their_size, 1.0)
+    by_size = rules.underdog * (their_size - our_size) / max(our_size + their_size, 1.0)
     return min(max(0.5 + by_desirability + by_size, 0.0), 1.0)
 
 

@@ -9,6 +9,7 @@ from antmesh.graph.metrics import cut_weight, overweight, part_weights
 from antmesh.graph.pieces import count_pieces
 from antmesh.methods.abmgp.colonies import (
     ACTIVATIONS,
+    ATTACKS,
     BEST_CUT,
     BEST_EXCESS,
     CAPTURES,
@@ -16,17 +17,18 @@ from antmesh.methods.abmgp.colonies import (
     JOLTS,
     LAST_JOLT,
     PLATEAU_LENGTH,
+    WINS,
     Rules,
     adopt,
     found_colonies,
 )
 from antmesh.methods.abmgp.habitat import Habitat
-from antmesh.methods.abmgp.iterations import Round, iterate, record_if_good
+from antmesh.methods.abmgp.iterations import Round, clock_at, iterate, record_if_good
 from antmesh.multilevel.balance import rebalance
 from antmesh.multilevel.contiguity import make_contiguous
 
 _SLICE_WORK = 400_000
-_COUNTS = {"activations": ACTIVATIONS, "captures": CAPTURES, "jolts": JOLTS}
+COUNTS = {"activations": ACTIVATIONS, "attacks": ATTACKS, "wins": WINS, "captures": CAPTURES, "jolts": JOLTS}
 _JOLT_NEWS = 5
 _WHOLENESS = 1.03
 """Parts in one piece are worth this factor in the cut, most of which the next rounds win back."""
@@ -72,8 +74,8 @@ class Battle:
         self.round = Round(1, edge_weight, bounds.floors, bounds.limits, habitat.labels.copy())
         self.iteration = 0
 
-    def begin_round(self, iterations: int) -> None:
-        self.round, self.iteration = self.round._replace(iterations=iterations), 0
+    def begin_round(self, iterations: int, held_clock: float = 0.0) -> None:
+        self.round, self.iteration = self.round._replace(iterations=iterations, held_clock=held_clock), 0
         self.colonies.tally[[BEST_EXCESS, BEST_CUT]] = np.iinfo(np.int64).max
         self.colonies.tally[[JOLTED, PLATEAU_LENGTH]] = 0
 
@@ -86,14 +88,18 @@ class Battle:
         most = min(most, 1 + _SLICE_WORK // (len(graph.neighbours) + 8 * graph.vertex_count))
         first, last = self.iteration, min(self.iteration + most, self.round.iterations)
         self.iteration, due = iterate(graph, self.colonies, rules, self.round, random, first, last)
-        if due or self.iteration == self.round.iterations:
+        if due or (self.over and not self.round.held_clock):
             self.rebalance(rules)
         return self.iteration - first
 
+    @property
+    def over(self) -> bool:
+        return self.iteration == self.round.iterations
+
     def take_counts(self) -> dict[str, int]:
         """What has happened since they were last taken."""
-        counts = {name: int(self.colonies.tally[place]) for name, place in _COUNTS.items()}
-        self.colonies.tally[list(_COUNTS.values())] = 0
+        counts = {name: int(self.colonies.tally[place]) for name, place in COUNTS.items()}
+        self.colonies.tally[list(COUNTS.values())] = 0
         return counts
 
     @property
@@ -105,7 +111,7 @@ class Battle:
     def news(self, rules: Rules) -> str:
         if self.colonies.tally[JOLTED] and self.since_jolt < _JOLT_NEWS:
             return "the cut had stalled, so a jolt has swapped the owners of random vertices."
-        if self.iteration > rules.inflexion * self.round.iterations:
+        if clock_at(self.round, self.iteration) > rules.inflexion:
             return "the animats calm down, and the territories are forced into balance more often."
         return "animats mark their territory with pheromone, and attack along its borders."
 

@@ -13,8 +13,8 @@ RIVALS = 3
 
 RECORDED_FIGHTS = 4096
 
-CUT, FIGHTS, ACTIVATIONS, CAPTURES, JOLTS, JOLTED, LAST_JOLT = range(7)
-PLATEAU_CUT, PLATEAU_LENGTH, BEST_CUT, BEST_EXCESS = range(7, 11)
+CUT, FIGHTS, ACTIVATIONS, ATTACKS, WINS, CAPTURES, JOLTS, JOLTED, LAST_JOLT = range(9)
+PLATEAU_CUT, PLATEAU_LENGTH, BEST_CUT, BEST_EXCESS = range(9, 13)
 """The places in `Colonies.tally`."""
 
 
@@ -35,6 +35,7 @@ class Rules(NamedTuple):
     plateau_width: float
     jolt_rate: float
     mobility: float
+    underdog: float
 
 
 class Colonies(NamedTuple):
@@ -59,6 +60,8 @@ class Colonies(NamedTuple):
     targets: Floats
     founders: Longs
     """The vertices that each colony began with. It keeps `ants` animats for each."""
+    spare: Longs
+    """How many more vertices each colony can lose in fights."""
     choices: Floats
     """Room for the running odds of one vertex's destinations: friends in row 0, foes in row 1."""
     fights: Ints
@@ -83,6 +86,7 @@ def found_colonies(graph: Graph, inhabited: int, labels: Ints, targets: Longs, l
         sizes=np.zeros(k, np.int64),
         targets=np.maximum(targets, 1.0),
         founders=np.bincount(labels[:inhabited], minlength=k).astype(np.int64),
+        spare=np.full(k, 2 * len(labels)),
         choices=np.zeros((2, np.diff(graph.starts).max())),
         fights=np.zeros((RECORDED_FIGHTS, 3), np.int32),
         jolted=np.zeros(inhabited, np.int32),
@@ -140,6 +144,8 @@ def change_owner(graph: Graph, colonies: Colonies, vertex: int, colony: int, lea
     colonies.tally[CUT] += friendly[vertex] - friends
     colonies.sizes[loser] -= graph.vertex_weights[vertex]
     colonies.sizes[colony] += graph.vertex_weights[vertex]
+    colonies.spare[loser] -= 1
+    colonies.spare[colony] += 1
     owners[vertex], friendly[vertex] = colony, friends
     if vertex < len(colonies.animats):
         place = rival_place(colonies, vertex, colony, least)

@@ -37,6 +37,8 @@ class Round(NamedTuple):
     """The least and the most that each colony's territory may weigh."""
     best: Ints
     """The best partition recorded in this round."""
+    held_clock: float = 0.0
+    """Unless this is 0, time stands still at this value of i / σ."""
 
 
 @kernel
@@ -49,7 +51,7 @@ def iterate(
     """
     tally, births = colonies.tally, np.empty((2, len(colonies.sizes)))
     for iteration in range(first + 1, last + 1):
-        clock = iteration / this.iterations
+        clock = clock_at(this, iteration)
         time = time_value(rules, clock)
         update_desirability(colonies)
         distribute_animats(colonies, rules, random, births)
@@ -64,6 +66,11 @@ def iterate(
             return iteration, True
         record_if_good(colonies, this)
     return last, False
+
+
+@inlined
+def clock_at(this: Round, iteration: int) -> float:
+    return this.held_clock or iteration / this.iterations
 
 
 @inlined

@@ -10,7 +10,7 @@ from antmesh.methods.abmgp.animats import FOES, weigh_foes, win_probability
 from antmesh.methods.abmgp.battle import Battle
 from antmesh.methods.abmgp.colonies import FIGHTS, JOLTED, Colonies, Rules
 from antmesh.methods.abmgp.habitat import Habitat
-from antmesh.methods.abmgp.iterations import time_value
+from antmesh.methods.abmgp.iterations import clock_at, time_value
 from antmesh.methods.abmgp.scene import AbmgpScene, FightOdds
 
 
@@ -34,7 +34,7 @@ def scene_of(battle: Battle, rules: Rules, round_number: int, jolts: int) -> Abm
         round=round_number,
         iteration=battle.iteration,
         iterations=battle.round.iterations,
-        activity=rules.activation * time_value(rules, battle.iteration / battle.round.iterations),
+        activity=rules.activation * time_value(rules, clock_at(battle.round, battle.iteration)),
         fight_odds=partial(fight_odds, habitat, colonies, rules),
     )
 
@@ -60,6 +60,6 @@ def fight_odds(
         attack=float(1 - colonies.friendly[place] / colonies.degrees[place]) if may_attack else 0.0,
         targets=habitat.vertices[foes],
         choices=weights / weights.sum(),
-        wins=np.array([win_probability(colonies, place, foe) for foe in foes.tolist()]),
+        wins=np.array([win_probability(colonies, rules, place, foe) for foe in foes.tolist()]),
         defenders=colonies.animats[foes],
     )

@@ -1,10 +1,12 @@
 """ABMGP's parameters. The defaults are those of the thesis's Table 4.1."""
 
 import math
+from collections.abc import Callable
 from typing import NamedTuple
 
 from antmesh.methods.abmgp.colonies import Rules
-from antmesh.runs.parameters import Parameter, Parameters
+from antmesh.runs.parameters import Parameter, Parameters, Value
+from antmesh.runs.problem import Problem
 
 LARGEST_FLAT = 1500
 """Graphs with more vertices than this are coarsened by default."""
@@ -21,6 +23,10 @@ class Schedule(NamedTuple):
     """After this many rounds on the whole level, the colonies start again from a random partition."""
 
 
+def _if_endless(endless: Value, otherwise: Value) -> Callable[[Problem], Value]:
+    return lambda problem: endless if problem.endless else otherwise
+
+
 class AbmgpParameters(Parameters):
     alpha = Parameter(1.0, 0, 5, "How strongly pheromone draws an animat to a vertex (α).", primary=True)
     beta = Parameter(
@@ -34,16 +40,31 @@ class AbmgpParameters(Parameters):
     )
     activation = Parameter(0.9, 0, 1, "The probability that an animat acts, early in a round (π).")
     mobility = Parameter(0.9, 0, 1, "The probability that a defensive animat moves rather than stays.")
+    underdog = Parameter(
+        2.0,
+        0,
+        100,
+        "How much a fight favours the colony that is further below its target (the factor in φ size).",
+        scaled=_if_endless(25.0, 2.0),
+    )
     inflexion = Parameter(0.65, 0, 1, "The share of a round after which the animats calm down (ς start).")
     standstill = Parameter(1.15, 1, 3, "When they would stand still, in lengths of a round (ς stop).")
     pheromone_min = Parameter(1.0, 0.01, 10, "The least pheromone of a colony on a vertex (ρ min).")
     pheromone_max = Parameter(500.0, 10, 1000, "The most pheromone of a colony on a vertex (ρ max).")
-    rebalancing = Parameter(0.2, 0, 1, "How often the territories are forced back into balance (ϱ).")
+    rebalancing = Parameter(
+        0.2, 0, 1, "How often the territories are forced back into balance (ϱ).", scaled=_if_endless(0.0, 0.2)
+    )
     plateau_length = Parameter(20, 1, 200, "Iterations on a plateau before a jolt (φ count).")
     plateau_width = Parameter(
         0.025, 0, 0.2, "How far the cut may vary on a plateau, as a share of the edges (φ width)."
     )
-    jolt_rate = Parameter(0.05, 0, 0.5, "The share of the vertices whose owners a jolt swaps (ν).")
+    jolt_rate = Parameter(
+        0.05,
+        0,
+        0.5,
+        "The share of the vertices whose owners a jolt swaps (ν).",
+        scaled=_if_endless(0.0, 0.05),
+    )
     rounds = Parameter(
         20, 1, 200, "The number of rounds; each finer level has two fifths as many (γ).", live=False
     )

@@ -7,13 +7,19 @@ from typing import ClassVar
 import numpy as np
 
 from antmesh.arrays import Ints
-from antmesh.methods.abmgp.battle import Battle, Bounds
+from antmesh.graph.model import Model
+from antmesh.methods.abmgp.battle import COUNTS, Battle, Bounds
+from antmesh.methods.abmgp.campaign import next_battle
 from antmesh.methods.abmgp.habitat import Habitat, border_habitat, whole_habitat
 from antmesh.methods.abmgp.observe import scene_of
 from antmesh.methods.abmgp.parameters import AbmgpParameters, Schedule
 from antmesh.methods.abmgp.scene import AbmgpScene
 from antmesh.methods.levels import LevelledRun
+from antmesh.multilevel.coarsen import Stage
+from antmesh.multilevel.filling import fill_parts
 from antmesh.refine.kernighan_lin import pairwise_kernighan_lin
+from antmesh.runs.endless import RoamingRun
+from antmesh.runs.problem import Problem
 
 COARSEST, COARSEST_FOR_A_PART = 150, 12
 """Coarsening stops at whichever is more vertices."""
@@ -23,17 +29,19 @@ _BORDER_GROWTH = 0.55
 _SHORTEST_ROUND = 5
 
 
-class AbmgpRun(LevelledRun[AbmgpParameters]):
+class AbmgpRun(RoamingRun[AbmgpParameters], LevelledRun[AbmgpParameters]):
     method = "abmgp"
     parameters = AbmgpParameters
     tick_name = "iteration"
     warm_up_params: ClassVar[Mapping[str, object]] = {"multilevel": True, "rounds": 1, "iterations": 40}
 
-    _battle: Battle | None = None
-    _round = 0
+    def __init__(self, model: Model, problem: Problem, given: Mapping[str, object]) -> None:
+        super().__init__(model, problem, given)
+        self._counts.update(dict.fromkeys(COUNTS, 0), rounds=0)
+        self._battle: Battle | None = None
+        self._round = 0
 
     def _search(self) -> Iterator[int]:
-        self._counts.update(activations=0, captures=0, jolts=0, rounds=0)
         yield from self._coarsen(self._smallest)
         hierarchy, initial = self._hierarchy, self.problem.initial
         top = len(hierarchy.graphs) - 1
@@ -93,17 +101,44 @@ class AbmgpRun(LevelledRun[AbmgpParameters]):
         if self._counts["rounds"] == 1:  # Nothing later makes up for territories that never formed.
             seconds = max(seconds, 0.3 * self._seconds_left())
         while battle.iteration < battle.round.iterations:
-            rules = self.params.rules()
-            ticks = battle.advance(rules, self._random, self._allowance)
-            for name, count in battle.take_counts().items():
-                self._counts[name] += count
-            self._show(battle.habitat, battle.colonies.owners)
-            self._phase, self._message = "fighting", f"Round {self._round}: {battle.news(rules)}"
-            yield ticks
+            yield self._advance(battle, f"Round {self._round}")
             if seconds < math.inf and battle.iteration < battle.round.iterations:
                 # Against the clock, a round that would overrun runs through its phases faster.
                 affordable = int(battle.iteration * seconds / (self.seconds - began))
                 battle.shorten_round(min(iterations, max(affordable, _SHORTEST_ROUND)))
+
+    def _advance(self, battle: Battle, heading: str) -> int:
+        rules = self.params.rules()
+        ticks = battle.advance(rules, self._random, self._allowance)
+        for name, count in battle.take_counts().items():
+            self._counts[name] += count
+        self._show(battle.habitat, battle.colonies.owners)
+        self._phase, self._message = "fighting", f"{heading}: {battle.news(rules)}"
+        return ticks
+
+    def _inhabit(self, labels: Ints) -> None:
+        fill_parts(self.problem.graph, labels, self.problem.limits)
+        self._stage = Stage(self.problem.graph, labels)
+        if not self._roaming:
+            self._battle = None
+        self._muster()
+
+    def _follow_weights(self) -> None:
+        self._stage = self._stage._replace(graph=self.problem.graph)
+        self._muster()
+
+    def _muster(self) -> Battle:
+        params = self.params
+        self._battle = next_battle(
+            self.problem, self._stage.labels, params.band, params.rules(), self._battle
+        )
+        return self._battle
+
+    def _roam(self) -> int:
+        battle = self._battle
+        if battle is None or battle.over:
+            battle = self._muster()
+        return self._advance(battle, "Following the load")
 
     def _optimize(self, habitat: Habitat, labels: Ints, bounds: Bounds, kl_ratio: int) -> Iterator[int]:
         if not self.params.local_optimization:
@@ -156,6 +191,6 @@ class AbmgpRun(LevelledRun[AbmgpParameters]):
         return sum(schedule.rounds * schedule.iterations for schedule in schedules)
 
     def _scene(self) -> AbmgpScene | None:
-        if self._battle is None:
+        if self._battle is None or len(self._battle.habitat.places) != len(self._stage.labels):
             return None
         return scene_of(self._battle, self.params.rules(), self._round, self._counts["jolts"])
