@@ -109,12 +109,12 @@ def test_the_best_state_of_a_level_is_kept():
 
 def test_loose_food_is_scattered_then_gathered_with_help():
     colonies = settled(grid(12, 12).graph, np.full(144, NOBODY), 4, strength=0.3)
-    scene = observe(colonies.world)
+    scene = observe(colonies)
     assert scene.food.sum() == 144 and np.count_nonzero(scene.food) > 100
     called = helped = False
     while colonies.gathering:
         colonies.advance(1)
-        scene = observe(colonies.world)
+        scene = observe(colonies)
         called, helped = called or scene.ant_calling.any(), helped or scene.ant_helping.any()
     assert called and helped
     assert colonies.world.food.owners.min() == 0
@@ -133,7 +133,7 @@ def test_a_piece_too_heavy_for_one_ant_is_lifted_when_a_helper_arrives():
     ants["row"], ants["column"] = divmod(food.pieces["cell"][vertex], colonies.state["columns"])
     ants["state"][1:] = HELPING
     colonies.advance(1)
-    assert observe(colonies.world).ant_calling[0] and food.owners[vertex] == NOBODY
+    assert observe(colonies).ant_calling[0] and food.owners[vertex] == NOBODY
     food.heaps[np.arange(len(food.heaps)) != food.pieces["cell"][vertex]] = NOBODY
     ants["state"][2] = FORAGING
     colonies.advance(2)

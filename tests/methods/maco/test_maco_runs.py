@@ -31,11 +31,11 @@ def test_ants_gather_the_coarsest_level_then_raid_on_every_level():
 
 
 def mean_cut(**params):
-    model = antmesh.load("plate")
+    model, params = antmesh.load("plate"), {"geometric": False} | params
     return np.mean([antmesh.partition(model, 8, "maco", seed=seed, **params).cut for seed in range(8)])
 
 
-def test_the_defaults_beat_ants_that_ignore_trails_or_scent_or_levels():
+def test_under_the_random_mapping_the_defaults_beat_ants_that_ignore_trails_or_scent_or_levels():
     default = mean_cut()
     assert mean_cut(alpha=0) > 1.03 * default
     assert mean_cut(beta=0) > 1.03 * default

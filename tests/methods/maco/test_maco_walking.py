@@ -23,7 +23,7 @@ def turns_from(colonies, column, row, heading, rounds=150):
     for _ in range(rounds):
         ants["column"], ants["row"], ants["heading"], ants["stamina"] = column, row, heading, 100
         ants["quarry"], ants["scent_column"], ants["scent_row"] = 0, 29, 18
-        scene = observe(colonies.world)
+        scene = observe(colonies)
         colonies.advance(1)
         counts += np.bincount((ants["heading"][::2] - heading) % 4, minlength=4)
     assert counts[2] == 0, "an ant turned round"
@@ -82,7 +82,7 @@ def test_trails_evaporate_and_are_restored_below_the_floor():
 def test_trails_grow_on_the_way_between_rival_nests():
     colonies = settled(grid(30, 30).graph, np.arange(900) // 450, 2, daring=1)
     colonies.advance(1500)
-    scene = observe(colonies.world)
+    scene = observe(colonies)
     (west, row), (east, _) = scene.nests
     assert scene.trails[0, row - 1 : row + 2, west + 1 : east - 2].max(axis=0).min() > 20
     assert scene.trails[0, :, : west - 1].max() <= 1

@@ -5,6 +5,7 @@ from antmesh.graph.walk import natural
 from antmesh.methods.maco import walking
 from antmesh.methods.maco.food import drop_food, rank_of
 from antmesh.methods.maco.lifting import LIFTED, NEST_FULL, gather, gathered, raid
+from antmesh.methods.maco.nests import follow_parts
 from antmesh.methods.maco.scent import smell_loose_food, smell_rival_food
 from antmesh.methods.maco.walking import cell_towards
 from antmesh.methods.maco.world import CALLING, FORAGING, GOING_HOME, HELPING, NOBODY, Record, World
@@ -78,6 +79,8 @@ def forage(world: World, ant: Record, number: int) -> None:
     state = world.state[0]
     cell = natural(ant.row * state.columns + ant.column)
     ant.stamina -= 1
+    state.searches += 1
+    state.searches_on_roads += world.habitat.trails[natural(ant.lane), cell] >= walking.ROAD
     if state.loose and (ant.quarry == NOBODY or world.food.owners[ant.quarry] != NOBODY):
         smell_loose_food(world, ant)
     if has_food(world, ant, cell) and pick_up_food(world, ant, number, cell):
@@ -141,6 +144,7 @@ def run_ants(world: World, rounds: int) -> int:
         state.all_steps += active
         state.steps += 0 if gathering else active
         walking.evaporate_pheromone(world)
+        follow_parts(world)
         if state.rounds % 4 == 0:
             cool(world)
     return rounds

@@ -7,16 +7,18 @@ import numpy as np
 
 from antmesh.arrays import Ints, Longs
 from antmesh.compiled.rng import Random
-from antmesh.errors import InputError
 from antmesh.graph.csr import Graph
+from antmesh.graph.metrics import part_weights
 from antmesh.methods.maco import layout, walking
 from antmesh.methods.maco import world as arrays
 from antmesh.methods.maco.aco import cool, run_ants
 from antmesh.methods.maco.food import drop_food
 from antmesh.methods.maco.lifting import gathered
+from antmesh.methods.maco.mapping import Map, random_map
+from antmesh.methods.maco.nests import central_cells, scatter_nests
 from antmesh.methods.maco.parameters import MAX_ANTS, MacoParameters
 from antmesh.methods.maco.stocking import stock
-from antmesh.methods.maco.world import FORAGING, NOBODY, Food, Habitat, World
+from antmesh.methods.maco.world import FORAGING, NOBODY, Food, Habitat, Record, Records, World
 
 _STEPS_A_SLICE = 50_000
 _LARDER_SHARE = 0.3
@@ -24,35 +26,32 @@ _LARDER_SHARE = 0.3
 COARSE_EFFORT = 0.42
 """A level with c times fewer vertices gets c to this power times the effort: it decides the shapes."""
 _COARSE_HEAT = 0.09
-_MOST_TRAIL_CELLS = 2**26
 
 
 class Colonies:
-    """Trails and ants outlast a level; `settle` replaces the food."""
+    """Trails and ants outlast a level; `settle` replaces the food. The mapping is random without `map`.
+
+    No array here is a view of another, so that a deep copy lives a life of its own.
+    """
 
     world: World
 
-    def __init__(self, limits: Longs, params: MacoParameters, random: Random) -> None:
-        k = len(limits)
-        self.params, self._random = params, random
-        self._centres, columns, rows = layout.plot_centres(k, params.spacing)
+    def __init__(self, limits: Longs, params: MacoParameters, random: Random, map: Map | None = None) -> None:
+        k, lanes = len(limits), params.lanes
+        self.params, self._random, self.map = params, random, map or random_map(k, params.spacing)
+        self._plots = layout.plot_centres(k, params.spacing)[0]
         self._offsets = layout.larder_offsets(params.spacing)
         self._states = np.zeros(1, arrays.STATE)
-        self.state = state = self._states[0]
-        # With hundreds of colonies the nests are within scent of each other, and lanes would fill memory.
-        lanes = 8 if k <= 256 else 1
-        if k * lanes * columns * rows > _MOST_TRAIL_CELLS:
-            raise InputError(
-                f"A spacing of {params.spacing} makes too large a grid for {k} colonies. Lower it."
-            )
-        state["columns"], state["rows"], state["lanes"] = columns, rows, lanes
-        state["arc"] = round(_LARDER_SHARE * len(self._offsets))
-        trails = np.ones((k * lanes, columns * rows), np.float32)
+        self.state["columns"], self.state["rows"], self.state["lanes"] = (
+            self.map.columns,
+            self.map.rows,
+            lanes,
+        )
+        self.state["arc"] = round(_LARDER_SHARE * len(self._offsets))
         self.habitat = Habitat(
             nests=np.zeros(k, arrays.NEST),
             ants=np.zeros(k * MAX_ANTS, arrays.ANT),
-            trails=trails,
-            trail_bits=trails.view(np.int32),
+            trails=np.ones((k * lanes, self.map.columns * self.map.rows), np.float32),
             trail_pull=np.empty_like(walking.TABULATED_TRAILS),
             appeal_pull=walking.appeals(),
             larders=np.empty((k, len(self._offsets)), np.int32),
@@ -63,35 +62,65 @@ class Colonies:
         self.habitat.ants["lane"] = self.habitat.ants["colony"] * lanes
         self.work = 0.0
         """The level's ant steps for each unit of effort."""
+        self.roaming = False
+        """Whether the raids go on for ever, at one temperature."""
         self._applied: dict[str, float] = {}
         self.start_afresh()
 
-    def start_afresh(self) -> None:
-        """Wipe the trails and bring every ant home."""
-        layout.place_nests(
-            self.habitat, self._centres, self._offsets, self.state["columns"], self.state["arc"]
-        )
-        ants = self.habitat.ants
-        ants["column"], ants["row"] = self._centres[ants["colony"]].T
-        ants["state"], ants["stamina"] = FORAGING, 0
-        self.habitat.trails[:] = 1
+    @property
+    def state(self) -> Record:
+        return self._states[0]
 
-    def move_nests(self, graph: Graph, owners: Ints) -> None:
-        """Let colonies that share a border in this partition become neighbours on the grid."""
-        if len(self._centres) > 3:
-            self._centres = layout.neighbourly_centres(graph, owners, self._centres, self._random)
+    @property
+    def geometric(self) -> bool:
+        return self.map.vertex_places is not None
+
+    def draw_from(self, random: Random) -> None:
+        """Use these random numbers from the next `settle` on."""
+        self._random = random
+
+    def start_afresh(self) -> None:
+        """Wipe the trails and bring every ant home. On a geometric map the nests take new places."""
+        if self.geometric:
+            scatter_nests(self.habitat.nests, self.map.cells(), self.map.columns, self._random)
+        else:
+            layout.place_nests(self.habitat, self._plots, self._offsets, self.map.columns, self.state["arc"])
+        self._wipe()
+
+    def move_nests(self, graph: Graph, owners: Ints, clusters: Ints | None = None) -> None:
+        """Put each nest in its part or, under the random mapping, beside those that its part borders on."""
+        if self.geometric:
+            nests = self.habitat.nests
+            sites = central_cells(self.map.cells(clusters), owners, len(nests), self.map.columns)
+            nests["row"][sites >= 0], nests["column"][sites >= 0] = np.divmod(
+                sites[sites >= 0], self.map.columns
+            )
+            self._wipe()
+        elif len(self._plots) > 3:
+            self._plots = layout.neighbourly_centres(graph, owners, self._plots, self._random)
             self.start_afresh()
 
-    def settle(self, graph: Graph, owners: Ints, coarseness: float = 1) -> None:
+    def _wipe(self) -> None:
+        self._send_home(self.habitat.ants)
+        self.habitat.trails[:] = 1
+
+    def _send_home(self, ants: Records) -> None:
+        for axis in ("column", "row"):
+            ants[axis] = self.habitat.nests[axis][ants["colony"]]
+        ants["state"], ants["stamina"] = FORAGING, 0
+
+    def settle(self, graph: Graph, owners: Ints, clusters: Ints | None = None) -> None:
         """Lay out a graph as food. The ants change `owners` in place; -1 marks loose food.
 
-        `coarseness` is how many vertices of the original graph there are for each of this one.
+        On a coarse level, `clusters` gives the vertex of this graph that holds each original one.
         """
+        coarseness = 1 if clusters is None else len(clusters) / len(owners)
         state, habitat, count = self.state, self.habitat, graph.vertex_count
         cells = habitat.trails.shape[1]
         food = Food(
             graph=graph,
             owners=owners,
+            cells=self.map.cells(clusters),
             pieces=np.zeros(count, arrays.PIECE),
             stock=np.zeros(cells, np.int32),
             heaps=np.full(cells, NOBODY, np.int32),
@@ -111,7 +140,16 @@ class Colonies:
         state["excess"] = np.maximum(habitat.nests["weight"] - habitat.nests["limit"], 0).sum()
         score = state["cut"] + state["excess_price"] * state["excess"]
         state["best_score"] = -math.inf if state["loose"] else score
-        self.plan(self.params.effort * self.work)
+        self.plan(2**62 if self.roaming else self.params.effort * self.work)
+
+    def reweigh(self, weights: Longs, limits: Longs) -> None:
+        """Give the pieces and the nests new weights and limits, and leave the ants to their errands."""
+        food, nests = self.world.food, self.habitat.nests
+        food = food._replace(graph=food.graph._replace(vertex_weights=weights))
+        self.world = self.world._replace(food=food)
+        nests["limit"], nests["weight"] = limits, part_weights(food.graph, food.owners, len(nests))
+        self.state["excess"] = np.maximum(nests["weight"] - limits, 0).sum()
+        self._scale_to(food.graph, 1)
 
     def plan(self, steps: float) -> None:
         """Set the ant steps that the level lasts."""
@@ -122,12 +160,12 @@ class Colonies:
     def advance(self, rounds: int) -> int:
         """Step every ant up to `rounds` times, for a few milliseconds at most. Return the rounds."""
         self._apply_parameters()
-        ants = int(self.state["ants"]) * len(self._centres)
+        ants = int(self.state["ants"]) * len(self._plots)
         return run_ants(self.world, min(rounds, 1 + _STEPS_A_SLICE // ants))
 
-    def refine(self, graph: Graph, labels: Ints, coarseness: float = 1) -> Iterator[int]:
+    def refine(self, graph: Graph, labels: Ints) -> Iterator[int]:
         """Improve a partition in place by raids, yielding the rounds of each slice."""
-        self.settle(graph, labels, coarseness)
+        self.settle(graph, labels)
         while self.progress < 1:
             yield self.advance(_STEPS_A_SLICE)
         labels[:] = self.best_owners()
@@ -153,6 +191,7 @@ class Colonies:
         ants["state"] = np.where(ants["state"] == FORAGING, FORAGING, arrays.GOING_HOME)
         ants["load"], ants["team"], ants["quarry"] = 0, 1, NOBODY
         nests["first_lead"], nests["sources"] = NOBODY, 0
+        nests["site"], nests["column_sum"], nests["row_sum"] = NOBODY, 0, 0
 
     def _scale_to(self, graph: Graph, coarseness: float) -> None:
         """Measure gains and weights in the level's own units, so that one setting suits every level."""
@@ -164,6 +203,8 @@ class Colonies:
         # Balance is only sketched on a coarse level, where the next level can still mend it.
         state["last_slack"] = piece * (0.55 if coarseness == 1 else 0.8)
         state["excess_price"] = unit / piece * (2 if coarseness == 1 else 0.45)
+        if self.roaming:
+            state["last_slack"] = max(piece, 0.01 * nests["limit"].mean())
         # Without a floor, the others would squeeze a small colony out.
         targets = nests["limit"] * (graph.vertex_weights.sum() / max(1, nests["limit"].sum()))
         nests["least"] = targets - 2.5 * (nests["limit"] - targets)
@@ -174,6 +215,7 @@ class Colonies:
             return
         if values["ants"] < self.state["ants"]:
             self._retire_ants(values["ants"])
+        self._send_home(self.habitat.ants[min(values["ants"], self.state["ants"]) * len(self._plots) :])
         for name in values.keys() & set(arrays.STATE.names or ()):
             self.state[name] = values[name]
         self.habitat.trail_pull[:] = walking.TABULATED_TRAILS ** values["alpha"]
@@ -182,11 +224,9 @@ class Colonies:
 
     def _retire_ants(self, kept: int) -> None:
         """The ants that leave hand in their food, and calls for help are called off."""
-        ants, first = self.habitat.ants, kept * len(self._centres)
+        ants, first = self.habitat.ants, kept * len(self._plots)
         for number in first + np.flatnonzero(ants["load"][first:]):
             drop_food(self.world, ants[number])
         ants["state"][(ants["state"] == arrays.CALLING) | (ants["state"] == arrays.HELPING)] = FORAGING
         ants["team"], self.habitat.nests["caller"] = 1, NOBODY
-        leaving = ants[first:]
-        leaving["column"], leaving["row"] = self._centres[leaving["colony"]].T
-        leaving["state"], leaving["stamina"], leaving["deposit"] = FORAGING, 0, 0
+        ants["deposit"][first:] = 0

@@ -6,6 +6,7 @@ Only border vertices are on offer, each to the rival colony that it is most stro
 from antmesh.compiled.jit import helper, lean
 from antmesh.compiled.rng import below
 from antmesh.graph.walk import edges_of, end_of, natural
+from antmesh.methods.maco.nests import count_in, geometric
 from antmesh.methods.maco.world import EVEN_RANK, NOBODY, RANKS, STRETCHES, TABU_SLOTS, Record, World
 
 _HUB_DEGREE = 48
@@ -87,7 +88,7 @@ def offer(world: World, vertex: int, first: bool) -> None:
     food = world.food
     piece = food.pieces[vertex]
     if piece.cell == NOBODY:
-        piece.cell = first_place_clockwise(world, vertex)
+        piece.cell = food.cells[vertex] if geometric(world) else first_place_clockwise(world, vertex)
     rival, cell = natural(piece.rival), natural(piece.cell)
     rank = rank_of(world.state[0], piece.link - piece.own)
     if food.best_rank[rival, cell] == 0:
@@ -145,11 +146,11 @@ def _neighbour_moved(world: World, vertex: int, weight: int, source: int, target
 
 
 @helper
-def _reweigh(world: World, colony: int, weight: int, pieces: int) -> None:
-    nest = world.habitat.nests[colony]
-    world.state[0].excess += max(0, nest.weight + weight - nest.limit) - max(0, nest.weight - nest.limit)
-    nest.weight += weight
-    nest.pieces += pieces
+def _transfer(world: World, colony: int, vertex: int, sign: int) -> None:
+    nest, state = world.habitat.nests[colony], world.state[0]
+    state.excess -= max(0, nest.weight - nest.limit)
+    count_in(world, nest, vertex, sign)
+    state.excess += max(0, nest.weight - nest.limit)
 
 
 @helper
@@ -171,8 +172,8 @@ def claim(world: World, vertex: int, colony: int) -> None:
     else:
         withdraw(world, vertex)
         state.cut -= piece.link - piece.own
-        _reweigh(world, source, -graph.vertex_weights[vertex], -1)
-    _reweigh(world, colony, graph.vertex_weights[vertex], 1)
+        _transfer(world, source, vertex, -1)
+    _transfer(world, colony, vertex, 1)
     food.owners[vertex], piece.tabu = colony, True
     if source == NOBODY or piece.own + piece.link < piece.total:
         choose_rival(world, vertex)
@@ -214,6 +215,7 @@ def drop_food(world: World, ant: Record) -> None:
         food.tabu_list[(state.tabu_first + state.tabu_count) % TABU_SLOTS] = ant.cargo
         state.tabu_count += 1
         ant.cargo = food.pieces[ant.cargo].next
+    state.delivered += ant.load
     ant.load = 0
     # A small level must not vanish into the list.
     while state.tabu_count > min(state.tabu, len(food.pieces) // 16):

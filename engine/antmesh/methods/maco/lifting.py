@@ -6,6 +6,7 @@ from antmesh.compiled.jit import helper, lean
 from antmesh.compiled.rng import uniform
 from antmesh.graph.walk import edges_of, end_of, natural
 from antmesh.methods.maco.food import claim
+from antmesh.methods.maco.nests import geometric
 from antmesh.methods.maco.world import CALLING, CARRYING, NOBODY, Record, World
 
 LIFTED, TOO_HEAVY, NEST_FULL = range(3)
@@ -22,10 +23,16 @@ _PIECES_WEIGHED = 16
 
 
 @helper
-def lane_of(world: World, colony: int, rival: int) -> int:
-    """The row of `trails` for trips to this rival: the colony has one for each direction."""
-    habitat, lanes = world.habitat, world.state[0].lanes
-    return colony * lanes + habitat.facing[colony, rival] * lanes // habitat.larders.shape[1]
+def lane_of(world: World, colony: int, vertex: int) -> int:
+    """The row of `trails` for trips to this piece: the colony has one for each direction."""
+    habitat, state = world.habitat, world.state[0]
+    if not geometric(world):
+        facing = habitat.facing[colony, world.food.owners[vertex]]
+        return colony * state.lanes + facing * state.lanes // habitat.larders.shape[1]
+    row, column = divmod(natural(world.food.cells[vertex]), natural(state.columns))
+    across, up = column - habitat.nests[colony].column, row - habitat.nests[colony].row
+    octant = 4 * int(up < 0) + 2 * int(across < 0) + int(abs(across) < abs(up))
+    return colony * state.lanes + octant * state.lanes // 8
 
 
 @helper
@@ -70,7 +77,7 @@ def raid(world: World, ant: Record, cell: int) -> int:
             outcome = NEST_FULL
             break
         if dares(world, weight):
-            ant.lane = lane_of(world, colony, food.owners[vertex])
+            ant.lane = lane_of(world, colony, vertex)
             _load(world, ant, vertex)
             gained -= weight
         else:

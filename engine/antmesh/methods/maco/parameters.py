@@ -20,6 +20,11 @@ def _tries(problem: Problem) -> int:
     return 3 if problem.k <= 64 else 1
 
 
+def _lanes(problem: Problem) -> int:
+    """With hundreds of colonies the nests are within scent of each other, and lanes would fill memory."""
+    return 8 if problem.k <= 256 else 1
+
+
 class MacoParameters(Parameters):
     alpha = Parameter(1.0, 0, 5, "How strongly ants follow their colony's trails.", primary=True)
     beta = Parameter(1.0, 0, 5, "How strongly ants follow the scent of light food.", primary=True)
@@ -40,4 +45,6 @@ class MacoParameters(Parameters):
     cycles = Parameter(1, 1, 100, "Passes through the levels; a time limit overrides it.", live=False)
     multilevel = Parameter(True, 0, 1, "Whether the graph is coarsened first.", live=False)
     coarsest = Parameter(12, 2, 200, "The vertices for each part at which coarsening stops.", live=False)
+    geometric = Parameter(True, 0, 1, "Whether food lies where its element does, not at random.", live=False)
+    lanes = Parameter(8, 1, 8, "How many trails a colony keeps, by direction.", live=False, scaled=_lanes)
     spacing = Parameter(11, 3, 21, "The distance between neighbouring nests.", live=False, scaled=_spacing)

@@ -2,21 +2,26 @@
 
 import math
 from collections.abc import Generator, Iterator, Mapping
+from functools import cached_property
 from typing import ClassVar
 
 import numpy as np
 
 from antmesh.arrays import Ints
+from antmesh.compiled import rng
+from antmesh.errors import InputError
 from antmesh.graph.model import Model
 from antmesh.methods.maco.colonies import COARSE_EFFORT, Colonies
-from antmesh.methods.maco.observe import observe
+from antmesh.methods.maco.mapping import geometric_map, random_map
+from antmesh.methods.maco.observe import GAUGES, observe, readings
 from antmesh.methods.maco.parameters import MacoParameters
 from antmesh.methods.maco.scene import MacoScene
 from antmesh.methods.maco.world import NOBODY
 from antmesh.multilevel.balance import rebalance
-from antmesh.multilevel.coarsen import Hierarchy
+from antmesh.multilevel.coarsen import Hierarchy, Stage
+from antmesh.runs.endless import RoamingRun
+from antmesh.runs.gauges import Readings
 from antmesh.runs.problem import Problem
-from antmesh.runs.run import Run
 
 Work = Generator[int, None, Ints]
 
@@ -24,25 +29,48 @@ _BORDER_GROWTH = 0.55
 """A border grows with about this power of a level's size: 1/2 in 2D meshes, 2/3 in 3D."""
 _FRESH_SHARE = 0.6
 _HEAVIEST_CLUSTER = 1.3
+_MOST_TRAIL_CELLS = 2**26
 
 
-class MacoRun(Run[MacoParameters]):
+class MacoRun(RoamingRun[MacoParameters]):
     method = "maco"
     parameters = MacoParameters
     tick_name = "ant step"
     max_parts = 1024
+    gauges = GAUGES
     warm_up_params: ClassVar[Mapping[str, object]] = {"effort": 10, "tries": 1}
 
     def __init__(self, model: Model, problem: Problem, given: Mapping[str, object]) -> None:
         super().__init__(model, problem, given)
-        self._colonies: Colonies | None = None
+        k, spacing = problem.k, self.params.spacing
+        self._plots, self._most_cells = random_map(k, spacing), _MOST_TRAIL_CELLS // (k * self.params.lanes)
+        if self._plots.columns * self._plots.rows > self._most_cells:
+            raise InputError(f"A spacing of {spacing} makes too large a grid for {k} colonies. Lower it.")
         self._hierarchy = Hierarchy(problem.graph)
         self._cycle = self._tries_left = 0
         self._furthest = 0.0
 
+    @cached_property
+    def _colonies(self) -> Colonies:
+        """Made at the first step or the first scene, whichever comes first: a map can take a while."""
+        problem, params, grid = self.problem, self.params, self._plots
+        if params.geometric:
+            grid = geometric_map(self.model, problem.k, params.spacing, self._most_cells, problem.time_limit)
+        colonies = Colonies(problem.limits, params, rng.seeded(problem.seed, 2), grid)
+        if problem.initial is not None and (colonies.geometric or problem.endless):
+            colonies.move_nests(problem.graph, problem.initial)
+        return colonies
+
+    def _let_out(self) -> Colonies:
+        """The colonies, drawing from the run's random numbers, which a mere look must leave alone."""
+        colonies = self._colonies
+        colonies.draw_from(self._random)
+        if self.params.geometric and not colonies.geometric:
+            self._counts["fallbacks to the random mapping"] = 1
+        return colonies
+
     def _search(self) -> Iterator[int]:
-        colonies = Colonies(self.problem.limits, self.params, self._random)
-        limit = self.problem.time_limit
+        colonies, limit = self._let_out(), self.problem.time_limit
         while self._cycle < self.params.cycles or limit is not None:
             start = self.problem.initial if self._cycle == 0 else self._next_start()
             yield from self._coarsen(start)
@@ -51,7 +79,7 @@ class MacoRun(Run[MacoParameters]):
                 owners = yield from self._best_gathering(colonies, level)
             else:
                 owners = self._hierarchy.restrict(level, start)
-                colonies.move_nests(self._hierarchy.graphs[level], owners)
+                self._move_nests(level, owners)
                 owners = yield from self._raid(colonies, level, owners)
             while level:
                 owners, level = self._hierarchy.project(level, owners), level - 1
@@ -83,26 +111,25 @@ class MacoRun(Run[MacoParameters]):
         while self._tries_left:
             self._tries_left -= 1
             owners = yield from self._gather(colonies, level)
-            colonies.move_nests(self._hierarchy.graphs[level], owners)
+            self._move_nests(level, owners)
             owners = yield from self._raid(colonies, level, owners)
             if colonies.state["best_score"] < best_score:
                 best, best_score = owners, colonies.state["best_score"]
             if self._seconds_left() < 0.8 * (self.problem.time_limit or 0) and not self._cycle:
                 self._tries_left = 0
         if best is not owners:
-            colonies.move_nests(self._hierarchy.graphs[level], best)
+            self._move_nests(level, best)
         return best
 
     def _gather(self, colonies: Colonies, level: int) -> Work:
         graph = self._hierarchy.graphs[level]
         owners = np.full(graph.vertex_count, NOBODY, np.int32)
-        colonies.start_afresh()
+        if colonies.state["rounds"]:
+            colonies.start_afresh()
         self._settle(colonies, level, owners)
         attempt = f"try {self.params.tries - self._tries_left} of {self.params.tries}"
         self._phase = "gathering"
-        self._message = (
-            f"Ants carry scattered food to their nests, and call for help if it is heavy ({attempt})."
-        )
+        self._say(f"Ants carry loose food to their nests, and call for help if it is heavy ({attempt}).")
         give_up = 0.7 * self._seconds_left() if self.problem.time_limit else 0
         while colonies.gathering and self._seconds_left() > give_up:
             yield self._advance(colonies)
@@ -114,8 +141,7 @@ class MacoRun(Run[MacoParameters]):
     def _raid(self, colonies: Colonies, level: int, owners: Ints) -> Work:
         self._settle(colonies, level, owners)
         self._phase = "raiding"
-        what = "clusters" if level else "vertices" if self.model.mesh is None else "elements"
-        self._message = f"Colonies raid each other's nests for border {what}, ever more cautiously."
+        self._say(f"Colonies raid each other for border {self._pieces_name(level)}, ever more cautiously.")
         began, seconds = self.seconds, 0.95 * self._seconds_left() / self._work_ahead(level)
         while colonies.progress < 1:
             yield self._advance(colonies)
@@ -125,8 +151,32 @@ class MacoRun(Run[MacoParameters]):
         return colonies.best_owners()
 
     def _settle(self, colonies: Colonies, level: int, owners: Ints) -> None:
-        colonies.settle(self._hierarchy.graphs[level], owners, self.problem.graph.vertex_count / len(owners))
-        self._colonies, self._stage = colonies, self._hierarchy.stage(level, owners)
+        self._stage = stage = self._hierarchy.stage(level, owners)
+        colonies.settle(stage.graph, owners, stage.clusters)
+
+    def _move_nests(self, level: int, owners: Ints) -> None:
+        self._colonies.move_nests(self._hierarchy.graphs[level], owners, self._hierarchy.clusters(level))
+
+    def _say(self, message: str) -> None:
+        fell_back = self.params.geometric and not self._colonies.geometric
+        self._message = f"{message} {self._colonies.map.note}" if fell_back else message
+
+    def _pieces_name(self, level: int) -> str:
+        return "clusters" if level else "vertices" if self.model.mesh is None else "elements"
+
+    def _inhabit(self, labels: Ints) -> None:
+        colonies, problem = self._let_out(), self.problem
+        colonies.roaming, colonies.habitat.nests["limit"] = True, problem.limits
+        colonies.settle(problem.graph, labels)
+        self._stage, self._phase = Stage(problem.graph, labels), "roaming"
+        self._say(f"Colonies raid each other for border {self._pieces_name(0)}, to follow the load.")
+
+    def _follow_weights(self) -> None:
+        self._colonies.reweigh(self.problem.graph.vertex_weights, self.problem.limits)
+        self._stage = self._stage._replace(graph=self.problem.graph)
+
+    def _roam(self) -> int:
+        return self._advance(self._colonies)
 
     def _advance(self, colonies: Colonies) -> int:
         rounds, state = colonies.advance(self._allowance), colonies.state
@@ -141,13 +191,14 @@ class MacoRun(Run[MacoParameters]):
 
     @property
     def expected_ticks(self) -> int:
-        params, k, colonies = self.params, self.problem.k, self._colonies
+        params, k = self.params, self.problem.k
         count = self.problem.graph.vertex_count
         # Until there is a border to measure, that of a flat mesh stands in.
         levels = math.log2(max(1, count / (params.coarsest * k))) if params.multilevel else 0
         border = min(count, 2.6 * math.sqrt(count) * (math.sqrt(k) - 0.9))
         ahead = cycle = params.effort * border * (0.8 * levels + params.tries) + params.tries * k * k * 350
-        if colonies is not None and self._phase == "raiding":
+        if self._phase == "raiding":
+            colonies = self._colonies
             ahead = params.effort * colonies.work * (self._work_ahead(self._stage.level) - colonies.progress)
         if self._cycle:
             cycle = (self._counts.get("ant steps", 0) + ahead) / (self._cycle + 1)
@@ -158,5 +209,8 @@ class MacoRun(Run[MacoParameters]):
         self._furthest = max(self._furthest, self.ticks / max(1, self.expected_ticks))
         return self._furthest
 
-    def _scene(self) -> MacoScene | None:
-        return None if self._colonies is None else observe(self._colonies.world)
+    def _scene(self) -> MacoScene:
+        return observe(self._colonies)
+
+    def _readings(self) -> Readings:
+        return readings(self._colonies)

@@ -13,7 +13,10 @@ HEADINGS = ((1, 0), (0, 1), (-1, 0), (0, -1))
 
 @dataclass(frozen=True, eq=False)
 class MacoScene:
-    """The grid is indexed [row, column]; places are (column, row) pairs."""
+    """The grid is indexed [row, column]; places are (column, row) pairs.
+
+    Until the ants are let out there are none, and no food.
+    """
 
     nests: Ints
     """The place of each colony's nest."""
@@ -22,7 +25,7 @@ class MacoScene:
     food: Ints
     """How many pieces of food each cell offers."""
     food_owners: Ints
-    """The colony round whose nest each cell's food lies, or -1 where it is nobody's."""
+    """A colony that owns food in each cell, or -1 where it is nobody's."""
     ant_places: Ints
     ant_colonies: Ints
     """Ants are listed colony by colony, the same number of each."""
@@ -42,6 +45,12 @@ class MacoScene:
     """τ of each ant's [forward, left, right] cell."""
     move_appeals: Floats
     """η of those cells; 0 off the grid."""
+    vertex_places: NDArray[np.float32] | None
+    """Where each vertex of the original graph lies, if the map is geometric. Cell (0, 0) covers 0 to 1."""
+    node_places: NDArray[np.float32] | None
+    """The same for each of a mesh's points. Every scene of a run shares these two arrays."""
+    map_note: str
+    """Why the map is warped, or random though a geometric one was asked for; else empty."""
 
     def move_odds(self, alpha: float, beta: float) -> Floats:
         """The probability that each ant, if it is foraging, goes [forward, left, right]."""

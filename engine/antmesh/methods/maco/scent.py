@@ -45,5 +45,5 @@ def smell_rival_food(world: World, ant: Record) -> None:
             lightest, ant.quarry = weight, food.buckets[shelf, rank]
     if ant.quarry != NOBODY:
         _follow_scent(world, ant, ant.quarry)
-        ant.lane = lane_of(world, colony, food.owners[ant.quarry])
+        ant.lane = lane_of(world, colony, ant.quarry)
         ant.stamina += 2 * (abs(ant.scent_column - ant.column) + abs(ant.scent_row - ant.row))

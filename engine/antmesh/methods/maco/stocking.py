@@ -7,6 +7,7 @@ from antmesh.compiled.jit import helper, kernel
 from antmesh.compiled.rng import below
 from antmesh.graph.walk import edges_of, end_of, natural
 from antmesh.methods.maco.food import choose_rival, offer
+from antmesh.methods.maco.nests import count_in, find_sites, geometric
 from antmesh.methods.maco.world import NOBODY, STRETCHES, World
 
 _STRETCHES_A_COLONY = 18
@@ -15,10 +16,11 @@ _LONGEST_STRETCH = 24
 
 @kernel
 def stock(world: World) -> int:
-    """Scatter loose food at random, lay border vertices round their nests, and count the latter."""
+    """Lay out the loose food and the border vertices, and count the latter."""
     food, state, k = world.food, world.state[0], len(world.habitat.nests)
     border = np.empty(len(food.pieces), np.int32)
     count = _survey(world, border)
+    find_sites(world)
     state.room_needed = 2 * count // (k * state.arc)
     state.room = max(state.room_needed, state.cell_capacity)
     stretch = np.empty(min(_LONGEST_STRETCH, 1 + count // (k * _STRETCHES_A_COLONY)), np.int32)
@@ -41,14 +43,14 @@ def _survey(world: World, border: Ints) -> int:
         piece.total, piece.own, piece.best_owner = total, own, owner
         piece.rival = piece.stretch = piece.cell = NOBODY
         if owner == NOBODY:
-            piece.cell, piece.stretch = below(world.random, len(food.heaps)), below(world.random, STRETCHES)
+            piece.cell = food.cells[vertex] if geometric(world) else below(world.random, len(food.heaps))
+            piece.stretch = below(world.random, STRETCHES)
             piece.next, food.heaps[piece.cell] = food.heaps[piece.cell], vertex
             if piece.next != NOBODY:
                 food.pieces[piece.next].previous = vertex
             state.loose += 1
             continue
-        nests[owner].weight += graph.vertex_weights[vertex]
-        nests[owner].pieces += 1
+        count_in(world, nests[owner], vertex, 1)
         if own < total:
             choose_rival(world, vertex)
             state.cut += total - own

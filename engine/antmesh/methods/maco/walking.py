@@ -10,6 +10,8 @@ from antmesh.methods.maco.world import EVEN_RANK, NOBODY, RANKS, Record, World
 
 EVAPORATION_STEPS = 32
 FULL_TRAIL = 100.0
+ROAD = 5.0
+"""A trail this strong counts as a road, for the gauge."""
 SCENT_RANGE = 3
 """Within this many cells a scent is sharp. Beyond, it only hints, and the trails must show the way."""
 WRONG_WAY, ASTRAY, RIGHT_WAY = range(3)
@@ -70,7 +72,8 @@ def pull(world: World, ant: Record, heading: int) -> float:
     habitat, cell = world.habitat, cell_towards(world.state[0], ant, heading)
     if cell == NOBODY:
         return 0.0
-    entry = (habitat.trail_bits[natural(ant.lane), natural(cell)] >> _DROPPED_BITS) - _FIRST_ENTRY
+    trail = np.float32(habitat.trails[natural(ant.lane), natural(cell)])
+    entry = (int(trail.view(np.int32)) >> _DROPPED_BITS) - _FIRST_ENTRY
     rank = natural(world.food.best_rank[natural(ant.colony), natural(cell)])
     return (
         habitat.trail_pull[natural(entry)] * habitat.appeal_pull[natural(bearing(world, ant, heading)), rank]

@@ -38,14 +38,18 @@ ANT = _layout(
     f4="deposit",
 )
 # A nest is at ease between `least` and `limit`. `tie` is scratch space for counting a piece's edges.
-NEST = _layout(i8="weight limit least fed_at", i4="column row pieces caller tie first_lead last_lead sources")
+# On a geometric map it moves towards the piece `site`, and the sums are those of its pieces' places.
+NEST = _layout(
+    i8="weight limit least fed_at column_sum row_sum",
+    i4="column row site pieces caller tie first_lead last_lead sources",
+)
 # All that is one number: the grid, the parameters, the level's scales, its schedule, and tallies.
 STATE = _layout(
     i8="""columns rows arc lanes
     ants load cell_capacity tabu help_radius stamina
     budget steps lightest_rank room room_needed
     loose fed_at cut excess moved tabu_first tabu_count free_shelf shelves
-    rounds all_steps lifts calls""",
+    rounds all_steps lifts calls delivered searches searches_on_roads""",
     f8="""evaporation deposit trail_floor daring overfill strength
     gain_unit piece_weight heat last_slack excess_price
     temperature slack best_score""",
@@ -60,14 +64,12 @@ class Habitat(NamedTuple):
     """Ant i belongs to colony i mod k, so that the first ones are always a fair share."""
     trails: NDArray[np.float32]
     """τ by [lane, cell]. A colony has a lane for each direction in which it raids."""
-    trail_bits: Ints
-    """The same memory as whole numbers, whose leading bits index `trail_pull`."""
     trail_pull: Floats
     """τ^α, tabulated."""
     appeal_pull: Floats
     """η^β by [`bearing` of the move, best rank on offer]."""
     larders: Ints
-    """The cells round each nest, clockwise."""
+    """Under the random mapping, the cells round each nest, clockwise."""
     facing: NDArray[np.int8]
     """The place in a colony's larder that faces another's nest."""
 
@@ -77,6 +79,8 @@ class Food(NamedTuple):
 
     graph: Graph
     owners: Ints
+    cells: Ints
+    """The cell in which each vertex lies; empty under the random mapping."""
     pieces: Records
     stock: Ints
     """The pieces on offer in each cell."""
