@@ -7,29 +7,31 @@ from antmesh import Result, Run, Snapshot
 from antmesh.arrays import Ints
 from antmesh.graph.metrics import imbalance_of
 from antmesh.runs.outcome import assess
+from antmesh.runs.snapshot import Load
 
 
-def given_result(run: Run[Any], labels: Ints) -> Result:
+def given_result(run: Run[Any], labels: Ints, load: Load | None = None) -> Result:
     """These labels exactly as they are, measured against the run's problem."""
-    outcome = assess(run.problem, labels)
+    problem = run.problem if load is None else run.problem.reweighed(load.weights)
+    outcome = assess(problem, labels)
     return Result(
-        model=run.model,
+        model=replace(run.model, graph=problem.graph),
         labels=labels.copy(),
-        k=run.problem.k,
+        k=problem.k,
         cut=outcome.cut,
         part_weights=outcome.weights,
-        imbalance=imbalance_of(outcome.weights, run.problem.targets),
+        imbalance=imbalance_of(outcome.weights, problem.targets),
         balanced=outcome.balanced,
         warnings=(),
         method=run.method,
-        seed=run.problem.seed,
+        seed=problem.seed,
         params=run.params.as_dict(),
         seconds=0.0,
         counts={},
     )
 
 
-def saved_snapshot(first: Snapshot, result: Result) -> Snapshot:
+def saved_snapshot(first: Snapshot, result: Result, load: Load | None) -> Snapshot:
     return replace(
         first,
         level_labels=result.labels,
@@ -37,6 +39,8 @@ def saved_snapshot(first: Snapshot, result: Result) -> Snapshot:
         cut=result.cut,
         part_weights=result.part_weights,
         imbalance=result.imbalance,
+        load=load,
+        scene=None,
         phase="saved",
         message="This is the saved result. Play replays the run, with its slider changes.",
     )

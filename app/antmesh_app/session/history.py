@@ -1,6 +1,8 @@
 """What is kept of a run as it goes, in bounded memory: its cut, and frames for the timeline."""
 
+import copy
 import math
+from bisect import bisect_left
 from collections import Counter
 from collections.abc import Sequence
 from dataclasses import is_dataclass, replace
@@ -12,6 +14,7 @@ import numpy as np
 
 from antmesh import Snapshot
 from antmesh.arrays import Ints
+from antmesh.runs.gauges import Readings
 
 MOST_POINTS = 500
 MOST_FRAMES = 360
@@ -24,17 +27,22 @@ class Point(NamedTuple):
     cut: float
     """NaN while some vertex is nobody's, or some part is empty: such a cut is misleadingly low."""
     best_cut: float
+    imbalance: float
+    readings: Readings
 
 
 class History:
-    """One thread records while another reads: the lists are replaced, never changed in place."""
+    """One thread records while another reads: the lists are replaced, never changed in place.
 
-    def __init__(self, first: Snapshot, most_bytes: int = MOST_BYTES) -> None:
+    What is more than `window` ticks old is forgotten.
+    """
+
+    def __init__(self, first: Snapshot, most_bytes: int = MOST_BYTES, window: float = math.inf) -> None:
         self.points: list[Point] = []
         self.frames: list[Snapshot] = []
         self.owner_changes: Ints = np.zeros(len(first.labels), np.int32)
         self.bytes = 0
-        self._most_bytes = most_bytes
+        self._most_bytes, self._window = most_bytes, window
         self._owners = first.labels
         self._users: Counter[int] = Counter()
         self.record(first)
@@ -43,7 +51,8 @@ class History:
         whole = snapshot.level_labels.min() >= 0 and snapshot.part_weights.all()
         cut = snapshot.cut if whole else math.nan
         best = math.nan if snapshot.best_cut is None else snapshot.best_cut
-        points = [*self.points, Point(snapshot.ticks, snapshot.level, cut, best)]
+        point = Point(snapshot.ticks, snapshot.level, cut, best, snapshot.imbalance, snapshot.readings)
+        points = [*self.points[self._outdated(self.points, snapshot) :], point]
         if len(points) > MOST_POINTS:
             del points[_least_missed(points)]
         self.points = points
@@ -52,8 +61,24 @@ class History:
         self._owners = snapshot.labels
         self._keep(replace(snapshot, level_labels=snapshot.level_labels.astype(np.int16)))
 
+    def copy(self) -> "History":
+        twin = copy.copy(self)
+        twin.owner_changes, twin._users = self.owner_changes.copy(), self._users.copy()
+        return twin
+
+    def frames_from(self, ticks: float) -> list[Snapshot]:
+        frames = self.frames
+        return frames[bisect_left(frames, ticks, key=lambda frame: frame.ticks) :]
+
+    def _outdated(self, kept: Sequence[Point] | Sequence[Snapshot], now: Snapshot) -> int:
+        """How many of the first entries have left the window. The last before it still anchors a line."""
+        return max(0, bisect_left(kept, now.ticks - self._window, key=lambda each: each.ticks) - 1)
+
     def _keep(self, frame: Snapshot) -> None:
-        frames = [*self.frames, frame]
+        outdated = self._outdated(self.frames, frame)
+        for old in self.frames[:outdated]:
+            self._count(old, -1)
+        frames = [*self.frames[outdated:], frame]
         self._count(frame, 1)
         while len(frames) > 2 and (len(frames) > MOST_FRAMES or self.bytes > self._most_bytes):
             self._count(frames.pop(_least_missed(frames)), -1)

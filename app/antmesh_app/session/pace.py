@@ -11,6 +11,10 @@ NOTCH = 1.8
 """How much faster each notch above normal is."""
 LEVEL_HOLD = 0.3
 """Seconds for which a new level stays in view at normal speed, even if it takes no ticks."""
+EPOCHS_A_SECOND = 12
+"""In a sandbox, at normal speed."""
+WINDOW_EPOCHS = 40 * EPOCHS_A_SECOND
+"""How much of a sandbox's past the charts and the timeline keep."""
 
 
 def tick_rate(speed: int, ticks: int, expected_ticks: int) -> float:
@@ -19,11 +23,19 @@ def tick_rate(speed: int, ticks: int, expected_ticks: int) -> float:
     # Most happens early, so a run sets off at one tick a frame and gathers speed evenly.
     first = min(1, 1 / FRAME / mean)
     normal = mean * math.sqrt(first**2 + 4 * (1 - first) * min(1, ticks / max(expected_ticks, 1)))
+    return _notched(speed, normal, min(1 / FRAME, mean / 4))
+
+
+def sandbox_rate(speed: int, epoch_ticks: int) -> float:
+    normal = EPOCHS_A_SECOND * epoch_ticks
+    return _notched(speed, normal, min(1 / FRAME, normal / 4))
+
+
+def _notched(speed: int, normal: float, slowest: float) -> float:
     if speed == FLAT_OUT:
         return math.inf
     if speed >= NORMAL:
         return normal * NOTCH ** (speed - NORMAL)
-    slowest = min(1 / FRAME, mean / 4)
     return slowest * (normal / slowest) ** (speed / NORMAL)
 
 

@@ -1,11 +1,10 @@
 """Which moment of a run is on show: the newest, or one from the timeline."""
 
 import time
-from bisect import bisect_left
 
 from antmesh import Snapshot
 from antmesh_app.session import pace
-from antmesh_app.session.driver import Driver
+from antmesh_app.session.driver import Driver, Moment
 from antmesh_app.session.history import unpacked
 
 REPLAY_FRAME = 0.08
@@ -27,24 +26,29 @@ class Playback:
 
     @property
     def at_end(self) -> bool:
-        return self.shown.done or (self.driver.error is not None and not self.in_past)
+        return not self.in_past and (self.shown.done or self.driver.error is not None)
 
     @property
-    def length(self) -> int:
-        """The ticks that the timeline and the charts span."""
-        latest = self.driver.latest
-        if latest.done:
-            return max(latest.ticks, 1)
+    def extent(self) -> tuple[int, int]:
+        """The first and last tick of the timeline and the charts."""
+        moment, span = self.driver.moment, max(track.span for track in self.driver.tracks)
+        if self.driver.track.epoch_ticks:
+            return max(0, moment.ticks - span), max(span, moment.ticks)
+        if moment.done:
+            return 0, max(moment.ticks, 1)
         # The estimate is refined all the time; the axis follows it in a few jumps.
-        expected = max(self.driver.expected_ticks, latest.ticks, 1)
-        if latest.ticks > self._length or not 0.8 < self._length / expected < 1.3:
+        expected = max(span, moment.ticks, 1)
+        if moment.ticks > self._length or not 0.8 < self._length / expected < 1.3:
             self._length = expected + expected // 12
-        return self._length
+        return 0, self._length
 
     def seek(self, fraction: float) -> None:
         self.driver.pause()
-        frames = self.driver.history.frames
-        self._show_past(frames[bisect_left(frames, fraction * self.length, key=lambda frame: frame.ticks) :])
+        first, last = self.extent
+        self._show_past(self.driver.history.frames_from(first + fraction * (last - first)))
+
+    def return_to_present(self) -> None:
+        self._show_past([])
 
     def step(self) -> None:
         if self.in_past:
@@ -66,4 +70,9 @@ class Playback:
 
     def _show_past(self, frames: list[Snapshot]) -> None:
         self._past, self._turned = frames if len(frames) > 1 else [], time.monotonic()
-        self.shown = unpacked(frames[0]) if self._past else self.driver.take()
+        if not self._past:
+            self.shown = self.driver.take()
+            return
+        original = self.driver.original
+        beside = original and unpacked((original.history.frames_from(frames[0].ticks) or [original.latest])[0])
+        self.shown = Moment(unpacked(frames[0]), beside)

@@ -8,7 +8,7 @@ from weakref import WeakSet
 
 import numpy as np
 
-from antmesh import Model, picture
+from antmesh import Model, Result, picture
 from antmesh.graph.geometry import geometry_of
 from antmesh.methods import METHODS, run_class
 from antmesh.reading.samples import DEFAULT_SAMPLE
@@ -43,24 +43,25 @@ def build_driver(model: Model, settings: Settings, script: Iterable[Change]) -> 
         if model.graph.vertex_count < LARGE:
             picture.portrait(model, np.arange(model.graph.vertex_count) % 2, 16, 16)
         _pictured.add(model)
-    compile_method(settings.method)
+    settings.kind.compile()
     return Driver(settings.start(model), script)
 
 
-def reference_cut(model: Model, settings: Settings) -> int:
+def reference(model: Model, settings: Settings) -> Result:
     compile_method(REFERENCE_METHOD)
-    run = replace(settings, method=REFERENCE_METHOD, params={}, initial=None).start(model)
+    run = replace(settings, method=REFERENCE_METHOD, params={}, initial=None, sandbox=False).start(model)
     while not run.done:
         run.step()
-    return run.result().cut
+    return run.result()
 
 
-def notice(model: Model, method: str) -> str:
-    return compile_notice(method) or ("" if model in _pictured else "Preparing the picture")
+def notice(model: Model, settings: Settings) -> str:
+    compiling = compile_notice(settings.method, " for the sandbox" * settings.sandbox, settings.sandbox)
+    return compiling or ("" if model in _pictured else "Preparing the picture")
 
 
-def compile_notice(method: str, purpose: str = "") -> str:
-    if run_class(method).is_compiled():
+def compile_notice(method: str, purpose: str = "", sandbox: bool = False) -> str:
+    if run_class(method, sandbox).is_compiled():
         return ""
     return f"Compiling {METHODS[method].title}{purpose}; only the first start is slow"
 

@@ -1,7 +1,7 @@
 """Everything that decides a run, apart from the model."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Any
 
 import antmesh
@@ -35,6 +35,12 @@ class Settings:
     @property
     def kind(self) -> type[Run[Any]]:
         return run_class(self.method, self.sandbox)
+
+    def in_mode(self, sandbox: bool) -> "Settings":
+        """The same settings in Solve or the sandbox, without the parameters that only the other has."""
+        declared = run_class(self.method, sandbox).parameters.declared()
+        params = {name: value for name, value in self.params.items() if name in declared}
+        return replace(self, sandbox=sandbox, params=params)
 
     def start(self, model: Model) -> Run[Any]:
         return antmesh.start(

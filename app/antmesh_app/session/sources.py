@@ -8,6 +8,7 @@ from typing import Any
 from antmesh import Model, Result
 from antmesh.reading.loading import load_sample
 from antmesh.runs.run import Change
+from antmesh.runs.snapshot import Load
 from antmesh_app.session.settings import Settings
 
 
@@ -28,9 +29,11 @@ class Opening:
     origin: Origin
     settings: Settings | None = None
     changes: tuple[Change, ...] = ()
-    """The slider changes of a saved run."""
+    """The slider changes and gestures of a saved run."""
     result: Result | None = None
     """What a saved run had reached."""
+    load: Load | None = None
+    """The load on that result, if it is a sandbox's."""
 
 
 def open_sample(name: str, settings: Settings | None = None, nodal: bool = False) -> Opening:

@@ -14,7 +14,8 @@ from antmesh.arrays import Ints
 from antmesh.methods import run_class
 from antmesh.runs.problem import Problem
 from antmesh_app.session import pace, preparing
-from antmesh_app.session.driver import Driver
+from antmesh_app.session.driver import Driver, Moment
+from antmesh_app.session.fresh import FreshPartitions
 from antmesh_app.session.given import given_result, saved_snapshot
 from antmesh_app.session.jobs import Job, Jobs, explain
 from antmesh_app.session.notices import NoticeBoard, Offers
@@ -31,6 +32,7 @@ class TabState(param.Parameterized):
     values = param.Dict({}, doc="Every parameter of the method, as the next step will use it.")
     run = param.Parameter(doc="None while it is being built. Only its driver may step it.")
     snapshot = param.Parameter(doc="The moment on show; None while there is no run.")
+    original = param.Parameter(doc="After a branch, the same moment of the run that was left as it was.")
     reference = param.Integer(None, doc="The multilevel method's cut of the same problem.")
     playing = param.Boolean()
     speed = param.Integer(pace.NORMAL, bounds=(pace.SLOWEST, pace.FLAT_OUT))
@@ -48,13 +50,16 @@ class TabState(param.Parameterized):
         self.opening: Opening | None = None
         self.problem: Problem | None = None
         self.playback: Playback | None = None
+        self.fresh: FreshPartitions | None = None
         self.first_settings: Settings = self.settings
         """The settings that the run began with, before any slider moved."""
         self._saved: Opening | None = None
         self._loading: Job | None = None
         self._building: Job | None = None
+        self._branch_job: Job | None = None
+        self._branch_at_start = False
         self._steps_asked = 0
-        self._taken: Snapshot | None = None
+        self._taken: Moment | None = None
 
     def notify(self, text: str, kind: str = "info", offers: Offers | None = None, code: str = "") -> None:
         self.notices.post(text, kind, offers, code)
@@ -103,6 +108,7 @@ class TabState(param.Parameterized):
         """Start again with these settings changed. Wrong ones give a message, and change nothing."""
         if changes.get("method", self.settings.method) != self.settings.method:
             changes.setdefault("params", {})
+            changes.setdefault("sandbox", self.settings.sandbox and run_class(changes["method"]).can_be_endless)
             self.lesson = None
         try:
             if self.model is None:
@@ -113,26 +119,74 @@ class TabState(param.Parameterized):
         else:
             self.notices.clear(keep_offers=True)
 
+    def set_mode(self, sandbox: bool) -> None:
+        """Go to Solve, or set the sandbox going: with MACO, if the method cannot follow a load."""
+        settings = self.settings
+        if sandbox == settings.sandbox:
+            return
+        if unable := sandbox and not settings.kind.can_be_endless:
+            settings = replace(settings, method="maco", params={})
+        self.lesson = None
+        self.configure(**vars(settings.in_mode(sandbox)))
+        self.param.update(playing=sandbox, tab="Live")
+        if unable:
+            self.notify("Only the ant colonies follow a moving load, so the sandbox runs MACO.")
+
+    def gesture(self, name: str, vertex: int, share: float) -> None:
+        if self.playback is not None and self.settings.sandbox:
+            self._saved = None
+            self.playback.return_to_present()
+            self.playback.driver.gesture(name, (vertex, share))
+
+    def branch(self) -> None:
+        """Copy the run into a twin, which the sliders then act on."""
+        playback = self.playback
+        if playback is None or playback.driver.original is not None or self._branching:
+            return
+        if playback.driver.run.done:
+            self.reset()
+            self._branch_at_start = True
+            return
+        self._saved, self.tab = None, "Live"
+        playback.return_to_present()
+        self._branch_job = self.background(playback.driver.branch, None, "Copying the run")
+
+    def keep(self, twin: bool) -> None:
+        """End a branch, and go on with the twin or with the original."""
+        if self.playback is not None and self.problem is not None:
+            self.playback.driver.keep(twin)
+            self.playback.return_to_present()
+            self._adopt(self.playback.driver.values)
+
+    @property
+    def _branching(self) -> bool:
+        return self._branch_job is not None and not self._branch_job.outcome.done()
+
     def tune(self, **given: Any) -> None:
         """Set parameters of the method: on the running colonies if they can be, else by starting again."""
-        parameters = run_class(self.settings.method).parameters
+        parameters = self.settings.kind.parameters
         values = {name: new for name, new in parameters.checked(given).items() if new != self.values[name]}
         if not values:
             return
-        assert self.problem is not None
-        declared, params = parameters.declared(), {**self.settings.params, **values}
-        params = {
-            name: new for name, new in params.items() if new != declared[name].default_for(self.problem)
-        }
-        if self.playback is None or not all(declared[name].live for name in values):
-            playing = self.playing
-            self.configure(params=params)
+        if self.playback is None or not all(parameters.declared()[name].live for name in values):
+            playing, branched = self.playing, self.original is not None
+            self.configure(params=self._unusual(self.values | values))
             self.playing = playing
+            if branched:
+                self.notify("That setting starts the run again, so the branch has ended.")
             return
         self._saved = None
         for name, value in values.items():
             self.playback.driver.tune(name, value)
-        self.param.update(settings=replace(self.settings, params=params), values=self.values | values)
+        self._adopt(self.values | values)
+
+    def _adopt(self, values: dict[str, Any]) -> None:
+        self.param.update(settings=replace(self.settings, params=self._unusual(values)), values=values)
+
+    def _unusual(self, values: dict[str, Any]) -> dict[str, Any]:
+        assert self.problem is not None
+        usual = self.settings.kind.parameters(self.problem, {}).as_dict()
+        return {name: value for name, value in values.items() if value != usual[name]}
 
     def restore_defaults(self) -> None:
         if self.problem is not None:
@@ -199,11 +253,14 @@ class TabState(param.Parameterized):
             playback.step()
         playback.advance(self.playing, ready)
         if driver.values != self.values:
-            self.values = driver.values
+            self._adopt(driver.values)
         if playback.shown is not self._taken:
-            self.snapshot = self._taken = playback.shown
+            self._taken = snapshot, original = playback.shown
+            self.param.update(run=driver.run, snapshot=snapshot, original=original)
             if playback.shown.done:
                 self.background(driver.result, self._warn_of)
+        if self.fresh is not None:
+            self.fresh.follow(driver)
         if playback.at_end:
             self.playing = False
         if driver.error is not None and not driver.error_told:
@@ -213,26 +270,36 @@ class TabState(param.Parameterized):
     def _warn_of(self, result: Result) -> None:
         for warning in result.warnings:
             self.notify(warning, "warning")
+        saved = self._saved and self._saved.result
+        if saved and not np.array_equal(saved.labels, result.labels):
+            changed = "The method has changed since this run was saved, so its replay ends elsewhere."
+            self.notify(f"{changed} Reset brings back the saved result.", "warning")
 
     def _begin(self, model: Model, settings: Settings, opening: Opening | None) -> None:
-        problem, kind = settings.pose(model), run_class(settings.method)
+        problem, kind = settings.pose(model), settings.kind
         self.pause()
         self.jobs.forget(self._building)
         self.opening, self.problem, self.playback = opening or self.opening, problem, None
-        self.first_settings, self._steps_asked = settings, 0
+        self.first_settings, self._steps_asked, self.fresh, self._branch_at_start = settings, 0, None, False
         self._saved = opening if opening is not None and opening.result is not None else None
         values = kind.parameters(problem, settings.params).as_dict()
-        news = {"settings": settings, "values": values, "run": None, "snapshot": None, "reference": None}
+        news = {"settings": settings, "values": values} | dict.fromkeys(("run", "snapshot", "original", "reference"))
         self.param.update(news if model is self.model else news | {"model": model})
 
         build = partial(preparing.build_driver, model, settings, opening.changes if opening else ())
-        self._building = self.background(build, self._take_over, preparing.notice(model, settings.method))
+        self._building = self.background(build, self._take_over, preparing.notice(model, settings))
 
     def _take_over(self, driver: Driver) -> None:
-        self.playback, self._taken, saved = Playback(driver), driver.latest, self._saved
-        shown = saved_snapshot(driver.latest, saved.result) if saved and saved.result else driver.latest
+        self.playback, saved = Playback(driver), self._saved
+        self._taken = shown, _ = self.playback.shown
+        if saved and saved.result:
+            shown = saved_snapshot(shown, saved.result, saved.load)
         self.param.update(run=driver.run, snapshot=shown)
-        if self.settings.method != preparing.REFERENCE_METHOD:
-            work = partial(preparing.reference_cut, self.model, self.settings)
+        if self.settings.sandbox:
+            self.fresh = FreshPartitions(self.model, self.settings, self.jobs)
+        elif self.settings.method != preparing.REFERENCE_METHOD:
+            work = partial(preparing.reference, self.model, self.settings)
             notice = preparing.compile_notice(preparing.REFERENCE_METHOD, " for the reference line")
-            self._building = self.background(work, partial(setattr, self, "reference"), notice)
+            self._building = self.background(work, lambda found: setattr(self, "reference", found.cut), notice)
+        if self._branch_at_start:
+            self.branch()

@@ -10,6 +10,7 @@ from antmesh.methods import run_class
 from antmesh.reading.samples import DEFAULT_SAMPLE
 from antmesh.runs.parameters import Parameter
 from antmesh.runs.problem import MAX_IMBALANCE
+from antmesh.runs.sandbox import Sandbox
 from antmesh_app.session import pace
 from antmesh_app.session.settings import MOST_PARTS, Settings, format_targets, parse_targets
 from antmesh_app.session.sources import Opening, Origin, open_sample
@@ -32,6 +33,7 @@ def query_of(origin: Origin, settings: Settings, speed: int, kept: Mapping[str, 
     query: dict[str, Any] = {"sample": origin.name} if origin.is_sample else {}
     query |= {name: getattr(settings, name) for name in ("method", "k", "imbalance", "seed")}
     optional = {
+        "mode": "sandbox" * settings.sandbox,
         "nodal": origin.is_sample and origin.options.get("nodal"),
         "contiguous": settings.contiguous,
         "targets": format_targets(settings.targets),
@@ -51,7 +53,7 @@ class Link:
         given = {name: text for name, text in given.items() if not name.startswith("bokeh-")}
         self._sample = given.pop("sample", None)
         self._fields: dict[str, Any] = {"params": {}}
-        for name in sorted(given, key=lambda name: name != "method"):
+        for name in sorted(given, key=lambda name: (name != "method", name != "mode")):
             try:
                 self._read(name, given[name])
             except InputError as error:
@@ -82,13 +84,18 @@ class Link:
         return self._served or open_sample(DEFAULT_SAMPLE, nodal=self._nodal)
 
     def _read(self, name: str, text: str) -> None:
+        usual = self._served.settings if self._served and self._served.settings else Settings()
+        method = self._fields.get("method", usual.method)
         if name == "method":
-            self._fields[name] = run_class(text).method
+            self._fields |= {name: run_class(text).method, "sandbox": False}
+        elif name == "mode":
+            if text not in ("solve", "sandbox"):
+                raise InputError(f"mode must be solve or sandbox, not {text!r}.")
+            self._fields["sandbox"] = issubclass(run_class(method, text == "sandbox"), Sandbox)
         elif name == "targets":
             self._fields[name] = parse_targets(text)
         elif name in _LIMITS:
             self._fields[name] = _LIMITS[name].checked(text)
         else:
-            usual = self._served.settings if self._served and self._served.settings else Settings()
-            parameters = run_class(self._fields.get("method", usual.method)).parameters
+            parameters = run_class(method, self._fields.get("sandbox", usual.sandbox)).parameters
             self._fields["params"] |= parameters.checked({name: text})

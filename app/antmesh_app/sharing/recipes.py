@@ -9,20 +9,21 @@ from antmesh_app.session.settings import Settings, format_targets
 from antmesh_app.session.sources import Origin
 
 
-def as_python(origin: Origin, settings: Settings, changes: Sequence[Change] = ()) -> str:
-    """Code that gives the same labels, with each slider change made at the same tick."""
-    keywords = {"method": settings.method, **_asked(settings), **settings.params}
+def as_python(origin: Origin, settings: Settings, changes: Sequence[Change] = (), ticks: int = 0) -> str:
+    """Code that gives the same labels, with each change made at the same tick. A sandbox stops at `ticks`."""
+    mode = {"sandbox": True} if settings.sandbox else {}
+    keywords = {"method": settings.method, **_asked(settings), **mode, **settings.params}
     arguments = f"model, {settings.k}{_keywords(keywords)}"
     lines = ["import antmesh", "", f"model = antmesh.load({origin.name!r}{_keywords(_options(origin))})"]
-    if changes:
+    if changes or settings.sandbox:
         lines += [
             f"run = antmesh.start({arguments})",
             f"for tick, name, value in {[tuple(change) for change in changes]}:",
             "    while run.ticks < tick and not run.done:",
             "        run.step(tick - run.ticks)",
-            "    setattr(run.params, name, value)",
-            "while not run.done:",
-            "    run.step()",
+            "    run.apply(name, value)",
+            f"while run.ticks < {ticks}:" if settings.sandbox else "while not run.done:",
+            f"    run.step({ticks} - run.ticks)" if settings.sandbox else "    run.step()",
             "result = run.result()",
         ]
     else:

@@ -15,30 +15,35 @@ from antmesh.arrays import Ints
 from antmesh.limits import MAX_FILE_BYTES
 from antmesh.methods import run_class
 from antmesh.runs.run import Change
+from antmesh.runs.sandbox import GESTURES, checked_gesture
+from antmesh.runs.snapshot import Load
+from antmesh.reading.weights import read_weights
 from antmesh_app.session.given import given_result
 from antmesh_app.session.settings import Settings
 from antmesh_app.session.sources import Opening, Origin
 from antmesh_app.sharing.saved_models import Arrays, pack_model, unpack_model
 
 SUFFIX = ".antmesh"
-VERSION = 1
+VERSION = 2
 
-_PLAIN_SETTINGS = ("method", "k", "imbalance", "seed", "contiguous", "targets", "params", "names")
+_PLAIN_SETTINGS = ("method", "k", "imbalance", "seed", "contiguous", "targets", "params", "names", "sandbox")
 _DAMAGE = (zipfile.BadZipFile, zlib.error, EOFError, MemoryError, RuntimeError)
 _MISFIT = (LookupError, TypeError, ValueError, AttributeError, OverflowError)
 
 
 def pack_run(
-    model: Model, origin: Origin, settings: Settings, changes: Sequence[Change], labels: Ints
+    model: Model, origin: Origin, settings: Settings, changes: Sequence[Change], labels: Ints, load: Load | None = None
 ) -> bytes:
     description, arrays = pack_model(model)
     arrays["labels"] = labels
+    if load is not None:
+        arrays |= {f"load/{name}": np.asarray(value) for name, value in load._asdict().items()}
     if settings.weights is not None:
         arrays["weights"] = settings.pose(model).graph.vertex_weights
     if settings.initial is not None:
         arrays["initial"] = settings.initial
     # Every value is stored, so that the run outlives a change of the defaults.
-    values = run_class(settings.method).parameters(settings.pose(model), settings.params).as_dict()
+    values = settings.kind.parameters(settings.pose(model), settings.params).as_dict()
     record = {
         "format": "antmesh run",
         "version": VERSION,
@@ -74,7 +79,16 @@ def _contents(data: bytes) -> tuple[dict[str, Any], Arrays]:
         if record["version"] > VERSION:
             raise InputError(f"its format is version {record['version']}, newer than ours. Upgrade antmesh.")
         names = [name for name in archive.namelist() if name.endswith(".npy")]
-        return record, {name[:-4]: np.lib.format.read_array(archive.open(name)) for name in names}
+        return _migrated(record), {name[:-4]: np.lib.format.read_array(archive.open(name)) for name in names}
+
+
+def _migrated(record: dict[str, Any]) -> dict[str, Any]:
+    if record["version"] < 2:
+        settings = record["settings"]
+        settings["sandbox"] = False
+        if settings["method"] == "maco":
+            settings["params"]["geometric"] = False
+    return record
 
 
 def _opening(record: dict[str, Any], arrays: Arrays) -> Opening:
@@ -83,22 +97,35 @@ def _opening(record: dict[str, Any], arrays: Arrays) -> Opening:
     plain["targets"] = tuple(plain["targets"]) if plain["targets"] else None
     plain["names"] = {str(key): str(name) for key, name in plain["names"].items()}
     settings = Settings(**plain, weights=arrays.get("weights"))
-    problem, parameters = settings.pose(model), run_class(settings.method).parameters
+    problem, parameters = settings.pose(model), settings.kind.parameters
     defaults = parameters(problem, {}).as_dict()
     params = {
         name: value for name, value in parameters.checked(settings.params).items() if value != defaults[name]
     }
     initial = _labels(arrays["initial"], model, settings.k) if "initial" in arrays else None
     settings = replace(settings, params=params, initial=initial)
-    changes = tuple(
-        Change(int(tick), name, parameters.checked({name: value})[name])
-        for tick, name, value in record["changes"]
-    )
-    if not all(parameters.declared()[change.name].live for change in changes):
-        raise ValueError("a change that no slider makes in mid-run")
-    result = given_result(settings.start(model), _labels(arrays["labels"], model, settings.k))
+    changes = tuple(_change(change, settings, model) for change in record["changes"])
+    load = _load(arrays, model) if settings.sandbox else None
+    result = given_result(settings.start(model), _labels(arrays["labels"], model, settings.k), load)
     options = {name: record["origin"]["options"].get(name) for name in ("nodal", "dimension", "weld")}
-    return Opening(model, Origin(str(record["origin"]["name"]), False, options), settings, changes, result)
+    return Opening(model, Origin(str(record["origin"]["name"]), False, options), settings, changes, result, load)
+
+
+def _change(stored: list[Any], settings: Settings, model: Model) -> Change:
+    (tick, name, value), parameters = stored, settings.kind.parameters
+    if settings.sandbox and name in GESTURES:
+        return Change(int(tick), name, checked_gesture(name, value, model.graph.vertex_count))
+    value = parameters.checked({name: value})[name]
+    if not parameters.declared()[name].live:
+        raise ValueError("a change that no slider makes in mid-run")
+    return Change(int(tick), name, value)
+
+
+def _load(arrays: Arrays, model: Model) -> Load:
+    weights, glow, centre = (arrays[f"load/{name}"] for name in Load._fields)
+    if glow.shape != (model.graph.vertex_count,) or not 0 <= centre < len(glow):
+        raise ValueError("not a load on this graph")
+    return Load(read_weights(model, weights), glow.astype(np.uint8), int(centre))
 
 
 def _labels(array: np.ndarray, model: Model, k: int) -> Ints:

@@ -179,7 +179,9 @@ class Shell:
             state.hidden = bool(value)
         elif action in ("present", "leave"):
             state.presenting = action == "present" and not state.presenting
-        elif action in ("play", "pause", "step", "reset"):
+        elif action == "sandbox":
+            state.set_mode(bool(value))
+        elif action in ("play", "pause", "step", "reset", "branch"):
             getattr(state, action)()
         self._show_status()
 
@@ -189,11 +191,13 @@ class Shell:
     def _show_status(self) -> None:
         state, playback = self.state, self.state.playback
         assert state.opening is not None
-        rate = None if playback is None else playback.driver.rate_at(state.speed)
+        rate = None if playback is None else playback.driver.track.rate_at(state.speed)
         kept = self._kept | ({"theme": "dark"} if state.dark else {})
         self._transport.content = {
             "playing": state.playing,
             "presenting": state.presenting,
+            "sandbox": state.settings.sandbox,
+            "branched": state.original is not None,
             "speed": state.speed,
             "fastest": pace.FLAT_OUT,
             "pace": "" if rate is None else pace.describe(state.speed, rate, state.run.tick_name),

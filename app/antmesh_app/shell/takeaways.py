@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import replace
+from itertools import takewhile
 from pathlib import PurePath
 
 import panel as pn
@@ -10,6 +11,7 @@ from panel.viewable import Viewable
 
 from antmesh import InputError
 from antmesh.runs.run import Change
+from antmesh.runs.sandbox import GESTURES
 from antmesh_app.session.settings import Settings
 from antmesh_app.session.state import TabState
 from antmesh_app.sharing import recipes, saved_runs
@@ -36,22 +38,34 @@ def copy_buttons(state: TabState) -> Viewable:
     )
 
 
-def recorded(state: TabState) -> tuple[Settings, list[Change]]:
-    """The settings that the run set out with, and the slider changes that it has seen since."""
-    if state.snapshot is not None and state.snapshot.phase == "saved" and state.opening is not None:
+def recorded(state: TabState, changes: list[Change] | None = None) -> tuple[Settings, list[Change]]:
+    """The settings that the run set out with, and the changes that it has seen since."""
+    if _shows_saved(state) and state.opening is not None:
         return state.first_settings, list(state.opening.changes)
-    if state.run is None or not state.run.ticks:
+    if state.run is None or not (state.run.ticks or state.run.changes):
         return state.settings, []
-    changes, first = list(state.run.changes), state.first_settings
-    early = {name: value for tick, name, value in changes if not tick}
-    return replace(first, params={**first.params, **early}), [change for change in changes if change.tick]
+    changes, first = list(state.run.changes) if changes is None else changes, state.first_settings
+    early = list(takewhile(lambda change: not change.tick and change.name not in GESTURES, changes))
+    params = {**first.params, **{name: value for _, name, value in early}}
+    return replace(first, params=params), changes[len(early) :]
 
 
 def saved_run(state: TabState) -> Download:
-    labels, opening = state.result().labels, state.opening
+    opening, playback = state.opening, state.playback
     assert opening is not None
-    data = saved_runs.pack_run(opening.model, opening.origin, *recorded(state), labels)
+    if playback is not None and state.settings.sandbox and not _shows_saved(state):
+        result, changes, snapshot = playback.driver.record()
+        data = saved_runs.pack_run(
+            opening.model, opening.origin, *recorded(state, changes), result.labels, snapshot.load
+        )
+    else:
+        labels, load = state.result().labels, state.snapshot and state.snapshot.load
+        data = saved_runs.pack_run(opening.model, opening.origin, *recorded(state), labels, load)
     return _file_name(state, saved_runs.SUFFIX), data
+
+
+def _shows_saved(state: TabState) -> bool:
+    return state.snapshot is not None and state.snapshot.phase == "saved"
 
 
 def animation(state: TabState) -> Download:
@@ -67,11 +81,16 @@ def _file_name(state: TabState, suffix: str) -> str:
 
 def _show_python(state: TabState) -> None:
     assert state.opening is not None
-    state.notify("This run, in Python:", code=recipes.as_python(state.opening.origin, *recorded(state)))
+    ticks, (settings, changes) = state.run.ticks if state.run else 0, recorded(state)
+    ticks = max(ticks, changes[-1].tick if changes else 0)
+    state.notify("This run, in Python:", code=recipes.as_python(state.opening.origin, settings, changes, ticks))
 
 
 def _show_command(state: TabState) -> None:
     assert state.opening is not None
+    if state.settings.sandbox:
+        state.notify("A sandbox has no command, since it never ends. Copy it as Python.")
+        return
     moved = "Sliders moved during this run. A command keeps their present values from the start:"
     text = moved if recorded(state)[1] else "This run, as a command:"
     state.notify(text, code=recipes.as_command(state.opening.origin, state.settings))

@@ -87,6 +87,11 @@ def padded(values: Sequence[float], share: float) -> tuple[float, float]:
     return min(values) - margin, max(values) + margin
 
 
+def band(**style: Any) -> hv.Element:
+    """Columns: x, y, round its outline."""
+    return hv.Area([(0, 0), (1, 1)]).opts(line_color=None, **style)
+
+
 def boxes(**style: Any) -> hv.Element:
     """Columns: left, right, bottom, top."""
     return hv.Rectangles([(0, 0, 1, 1)]).opts(line_color=None, **style)

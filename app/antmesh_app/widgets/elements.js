@@ -24,6 +24,14 @@ function closer(model, value = null) {
   return button(model, icon("close"), "close", value, { className: "bare", ariaLabel: "Close", title: "Close." })
 }
 
+// A row of buttons of which one is on. Each choice is a value, a label and a tooltip.
+function choices(model, action, ariaLabel, listed) {
+  const buttons = listed.map(([value, label, title]) => button(model, label, action, value, { title }))
+  const group = element("span", { className: "choices", role: "group", ariaLabel }, ...buttons)
+  group.show = (chosen) => buttons.forEach((each, at) => (each.ariaPressed = String(listed[at][0] === chosen)))
+  return group
+}
+
 function setText(node, text) {
   if (node.textContent !== text) node.textContent = text
 }

@@ -5,9 +5,11 @@ from typing import Any, NamedTuple
 
 import panel as pn
 
-from antmesh.picture.palette import ACCENT, LIGHT, part_colour
+from antmesh.picture.palette import ACCENT, GLOW, LIGHT, part_colour
 from antmesh_app.widgets import STYLE
 
+PEERS, ORIGINAL = "#5b9bd5", "#14a38b"
+"""In charts: the band of other seeds, and the run that a twin left behind."""
 _PART, _OTHER = part_colour(0), part_colour(1)
 _ANT = (
     '<g stroke="var(--ink)" stroke-width=".7"><path d="m4 3.5 7 9m0-9-7 9m3.5-9v9"/>'
@@ -25,6 +27,8 @@ SYMBOLS = {
     "strong": _PATCH.format(_PART, 1),
     "pale": _PATCH.format(_PART, 0.3),
     "accented": _PATCH.format(ACCENT, 1),
+    "glow": _PATCH.format(_PART, 1) + _DOT.format(5, f"{GLOW}66") + _DOT.format(2.8, GLOW),
+    "peers": _PATCH.format(PEERS, 0.3),
     "band": _PATCH.format("var(--muted)", 0.18),
     "grey bar": _PATCH.format("var(--muted)", 0.25),
     "accent bar": _PATCH.format("var(--accent)", 0.56),
@@ -36,6 +40,7 @@ SYMBOLS = {
     "cluster": _LINE.format("m2 5 6-3 6 4-2 7H4z", "var(--muted)", 1, 0),
     "line": _LINE.format("M1 8h14", "var(--ink)", 2, 0),
     "accent line": _LINE.format("M1 8h14", "var(--accent)", 2, 0),
+    "original line": _LINE.format("M1 8h14", ORIGINAL, 2, 0),
     "thin line": _LINE.format("M1 8h14", "var(--muted)", 1, 0),
     "dashes": _LINE.format("M1 8h14", "var(--muted)", 1.5, "4 2"),
     "upright": _LINE.format("M8 1v14", "var(--accent)", 1.5, "2 2"),

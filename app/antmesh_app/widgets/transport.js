@@ -44,6 +44,11 @@ export function render({ model, el, view }) {
   const play = control("play_arrow", "Play", "play", "Run the method, or hold it (Space).", "primary")
   const step = control("skip_next", "Step", "step", "Go on by one frame at this speed (right arrow).")
   const reset = control("replay", "Reset", "reset", "Go back to the start, keeping the settings.")
+  const branch = control("call_split", "Branch", "branch", "Copy the run into a twin, and move the sliders on that alone.")
+  const mode = choices(model, "sandbox", "Mode", [
+    [false, "Solve", "Partition the mesh once, from start to end."],
+    [true, "Sandbox", "Let the colonies follow a moving load for ever: every slider shows at once."],
+  ])
   const speed = slider(model, "speed", { min: 0, max: model.content.fastest, ariaLabel: "Speed" })
   const pace = element("span", { className: "pace" })
   const title = "How fast the run is shown, from one step a frame to flat out; the result is the same."
@@ -68,7 +73,9 @@ export function render({ model, el, view }) {
     setText(play.lastChild, content.playing ? "Pause" : "Play")
     setText(pace, content.pace)
     speed.show(content.speed)
+    mode.show(content.sandbox)
+    branch.disabled = content.branched
     present.ariaPressed = String(content.presenting)
   })
-  return root(el, element("div", { className: "transport" }, play, step, reset, speedBox, present))
+  return root(el, element("div", { className: "transport" }, play, step, reset, branch, mode, speedBox, present))
 }

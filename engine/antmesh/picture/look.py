@@ -34,6 +34,8 @@ class Look:
     """The part whose colour each vertex has, where that is not its label."""
     strength: NDArray[Any] | None = None
     """From 0, pale, to 1, the full colour."""
+    glow: NDArray[Any] | None = None
+    """From 0 to 255, how brightly each vertex is lit, unless `strength` is given."""
     values: NDArray[Any] | None = None
     """From 0 to 1 on the heat ramp, in place of the parts' colours; NaN is left grey."""
     marks: tuple[Marks, ...] = ()

@@ -9,7 +9,7 @@ from antmesh.arrays import Bools, Floats, Ints
 from antmesh.compiled.jit import lean
 from antmesh.graph.csr import Graph
 from antmesh.picture.look import Look, Marks
-from antmesh.picture.palette import COLOUR_COUNT, Bytes, Theme
+from antmesh.picture.palette import COLOUR_COUNT, GLOW, Bytes, Theme
 from antmesh.picture.raster import Raster
 from antmesh.picture.seams import Shades, differing, draw_seams, neighbours
 from antmesh.picture.swatches import ACCENT_SWATCH, CONTRAST, FIRST_PART, HEAT_STEPS, PAPER, Swatches
@@ -17,6 +17,8 @@ from antmesh.picture.zbuffer import columns_near, nearest_on, rows_near
 from antmesh.report.layers import cut_edges
 
 _GOLDEN_ANGLE = 2.39996
+_GLOW_TINTS = 0.9 * (1 - np.exp(-np.arange(256) / 60))
+"""It levels off, so that a part's colour still shows at the brightest."""
 
 
 class Canvas(NamedTuple):
@@ -31,7 +33,9 @@ def paint(raster: Raster, graph: Graph, look: Look, theme: Theme) -> tuple[NDArr
     fills = labels if look.fills is None else look.fills
     coloured = [fills, *(marks.parts for marks in look.marks)]
     parts = 1 + max((int(array.max(initial=0)) for array in coloured if array is not None), default=0)
-    swatches = Swatches.holding(parts, theme, look.values is not None, look.strength is not None)
+    glow = look.glow if look.strength is None else None
+    theme, tinted = theme if glow is None else theme._replace(pale=GLOW), look.strength is not None
+    swatches = Swatches.holding(parts, theme, look.values is not None, tinted or glow is not None)
     canvas = Canvas(
         np.empty(ids.shape, np.uint16), np.zeros(ids.shape, np.uint8), np.zeros(ids.shape, np.float32)
     )
@@ -40,6 +44,9 @@ def paint(raster: Raster, graph: Graph, look: Look, theme: Theme) -> tuple[NDArr
     if look.strength is not None:
         strength = np.nan_to_num(np.asarray(look.strength).take(ids).astype(np.float32)).clip(0, 1)
         canvas.tint[:] = np.where(ids >= 0, (1 - strength) * (swatches.tints - 1) + 0.5, 0)
+    elif glow is not None:
+        tints = (_GLOW_TINTS * (swatches.tints - 1) + 0.5).astype(np.uint8)
+        np.append(tints.take(glow), np.uint8(0)).take(ids, out=canvas.tint)
     if labels is not None:
         _draw_cut(raster, graph, look, labels, seen, canvas)
     if look.pointed >= 0 and raster.cover is None:

@@ -15,6 +15,7 @@ FIRST_COLOURS = ("#0072b2", "#e69f00", "#009e73", "#cc79a7", "#56b4e9", "#d55e00
 COLOUR_COUNT = 256
 """Parts beyond this many use the colours again."""
 ACCENT = "#ff1f5a"
+GLOW = "#fffbe6"
 HEAT = ("#fdf3d0", "#fbd27c", "#f59a4a", "#de5a44", "#a52c60", "#571c6e")
 
 _TO_CONES = np.array([[0.4122, 0.5363, 0.0514], [0.2119, 0.6807, 0.1074], [0.0883, 0.2817, 0.6300]])

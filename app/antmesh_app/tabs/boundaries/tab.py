@@ -122,6 +122,8 @@ class BoundariesTab(Tab):
 
     def _measure(self, model: Model, problem: Problem, snapshot: Snapshot) -> dict[str, Any]:
         began, labels = time.monotonic(), snapshot.labels
+        if snapshot.load is not None:
+            problem = problem.reweighed(snapshot.load.weights)
         content = _figures(replace(model, graph=problem.graph), problem, labels) if labels.max() >= 0 else {}
         # On a large mesh, counting must leave most of the processor to the colonies.
         self._next_report = began + max(FIGURES_EVERY, 4 * (time.monotonic() - began))

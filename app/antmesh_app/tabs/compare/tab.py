@@ -32,7 +32,7 @@ class RaceBar(Component):
 class CompareTab(Tab):
     def __init__(self, state: TabState) -> None:
         super().__init__(state)
-        self.entries = [Entry(state.settings.method, format_settings(state.settings.params))]
+        self.entries = [Entry(state.settings.method, format_settings(state.settings.in_mode(False).params))]
         self._add_rival()
         self.seconds = 3.0
         self.race: Race | None = None

@@ -1,77 +1,69 @@
 """The Live tab's layout, and what it draws at each tick."""
 
-import time
 from typing import Any
 
 import panel as pn
 from panel.viewable import Viewable
 
-from antmesh import Snapshot
-from antmesh.picture.look import Look
 from antmesh_app.session import pace
 from antmesh_app.session.state import TabState
 from antmesh_app.tabs.base import Tab
 from antmesh_app.tabs.lessons.banner import LessonBanner
-from antmesh_app.tabs.live.charts import CutChart, SizeChart
-from antmesh_app.views.mesh import MeshView
-from antmesh_app.views.scenes import scene_class
-from antmesh_app.views.scenes.base import SceneView
+from antmesh_app.tabs.live.bars import BranchBar, SandboxBar
+from antmesh_app.tabs.live.charts import CutChart, ImbalanceChart, LiveChart, MovedChart, Past, SizeChart
+from antmesh_app.tabs.live.figures import figures
+from antmesh_app.tabs.live.pictures import Pictures
+from antmesh_app.tabs.live.redrawing import Redrawing
+from antmesh_app.views.mesh import Viewpoint
 from antmesh_app.widgets import Card, Readout, Scrubber, flex
-from antmesh_app.widgets.legend import Key, heading_html, legend_html, text_pane
 
 CHART_PERIOD = 0.25
 FIGURE_PERIOD = 0.12
 """Seconds between updates while the run plays: numbers that change faster cannot be read."""
-TERRITORY_KEYS = (
-    Key("part", "parts", "Each part has its colony's colour."),
-    Key("cut", "cut", "Where two parts meet."),
-    Key("cluster", "cluster", "On a coarse level, elements that move as one."),
-    Key("unowned", "nobody's", "Elements that no colony has gathered yet."),
-)
+
+
+def peer_runs(state: TabState) -> list[Any]:
+    return []
 
 
 class LiveTab(Tab):
+    """The original's pictures and the sandbox's charts are built when they are first needed."""
+
     def __init__(self, state: TabState) -> None:
         super().__init__(state)
-        self.territory = MeshView(name="territory", dark=state.dark)
-        self.cuts, self.sizes = CutChart(), SizeChart()
-        self.readout = Readout(sizing_mode="stretch_width")
-        self.scrubber = Scrubber(lambda _, fraction: state.seek(float(fraction)), sizing_mode="stretch_width")
-        overlay = {"position": "absolute", "inset": "0", "z-index": "2", "pointer-events": "none"}
-        self.card = Card(
-            lambda *_: self.scene.unfollow(),
-            styles=overlay,
+        self._viewpoint, self._redrawing = Viewpoint(), Redrawing(state)
+        self._sandbox_bar, self._branch_bar = SandboxBar(state), BranchBar(state)
+        self._pictures = self._new_pictures("")
+        self._originals: Pictures | None = None
+        self._original_boxes = [flex.column(flex="1 1 0") for _ in range(2)]
+        self._cuts, self._sizes = CutChart(), SizeChart()
+        self._strips: list[LiveChart] = []
+        self._strip_row = flex.row(flex="8 1 0", gap="20px")
+        self._readout = Readout(sizing_mode="stretch_width")
+        self._scrubber = Scrubber(lambda _, fraction: state.seek(float(fraction)), sizing_mode="stretch_width")
+        overlay = {"position": "absolute", "inset": "0 0 0 70%", "z-index": "2", "pointer-events": "none"}
+        self._card = Card(
+            lambda *_: self._pictures.scene.unfollow(),
+            styles=overlay | {"width": "30%"},
             css_classes=["overlay"],
-            sizing_mode="stretch_both",
+            sizing_mode="stretch_height",
         )
-        self._scene_box = flex.column(flex="1 1 0")
-        self._drawn: dict[str, tuple[Any, ...]] = {}
-        self._drawn_at: dict[str, float] = {}
-        self.scene: SceneView = self._new_scene()
         self._restyle()
+        self._arrange()
         state.param.watch(lambda *_: self._restyle(), ["dark", "presenting"])
 
     def __panel__(self) -> Viewable:
-        territory = flex.column(
-            text_pane(heading_html("Territory", "Click a part to isolate it."), 1.3),
-            self.territory,
-            text_pane(legend_html(TERRITORY_KEYS), 1.3),
-            flex="1 1 0",
-        )
-        cuts = flex.column(text_pane(heading_html("Cut", CutChart.KEYS), 1.2), self.cuts.pane, flex="7 1 0")
-        sizes = flex.column(
-            text_pane(heading_html("Part sizes", SizeChart.KEYS), 1.2),
-            self.sizes.pane,
-            self.card,
-            flex="3 1 0",
-            position="relative",
-        )
+        original_scene, original_territory = self._original_boxes
+        pictures = original_scene, self._pictures.scene_box, original_territory, self._pictures.territory_box
+        charts = self._cuts.box, self._sizes.box, self._strip_row, self._card
         return pn.Column(
             LessonBanner(self.state),
-            flex.row(self._scene_box, territory, flex="5 1 0", gap="20px"),
-            self.readout,
-            flex.row(cuts, sizes, flex="1 1 70px", gap="20px"),
-            self.scrubber,
+            self._sandbox_bar.pane,
+            self._branch_bar.pane,
+            flex.row(*pictures, flex="5 1 0", gap="20px"),
+            self._readout,
+            flex.row(*charts, flex="1 1 70px", gap="20px", position="relative"),
+            self._scrubber,
             sizing_mode="stretch_both",
             styles={
                 "gap": "8px",
@@ -83,94 +75,91 @@ class LiveTab(Tab):
 
     @property
     def ready(self) -> bool:
-        return self.territory.ready and self.scene.ready
+        return self._pictures.ready and (self._originals is None or self._originals.ready)
 
     def tick(self) -> None:
-        state, snapshot = self.state, self.state.snapshot
+        state, snapshot, due = self.state, self.state.snapshot, self._redrawing.due
         if state.model is None:
             return
-        if type(self.scene) is not scene_class(state.settings.method):
-            self.scene.retire()
-            self.scene = self._new_scene()
-        graph = state.lesson is not None and state.lesson.shows_graph
-        if self._due("territory", 0, state.model, snapshot, graph):
-            labels, clusters = (None, None) if snapshot is None else (snapshot.labels, snapshot.clusters)
-            self.territory.show(state.model, Look(labels, clusters, graph=graph))
-        if self.scene.ready and (
-            self._due("scene", 0, state.model, snapshot, self.scene) or self.scene.stale
-        ):
-            self.scene.stale = False
-            self.scene.draw(snapshot)
-            self._drawn.pop("figures", None)
-        if self._due("figures", FIGURE_PERIOD, snapshot, state.values):
-            self._show_figures(snapshot)
-        if self._due("charts", CHART_PERIOD, snapshot, state.reference):
-            self._draw_charts(snapshot)
+        self._arrange()
+        differences = state.original is not None and self._branch_bar.view == "differences"
+        if self._originals is not None and state.original is not None:
+            self._originals.draw(state.original, snapshot if differences else None)
+        scene_drawn = self._pictures.draw(snapshot, state.original if differences else None)
+        peers = peer_runs(state)
+        inputs = snapshot, state.original, state.values, len(peers), self._branch_bar.view
+        if due("figures", FIGURE_PERIOD, *inputs) or (scene_drawn and not state.playing):
+            self._show_figures(peers)
+        inputs = snapshot, state.original, state.reference, len(peers), state.fresh and state.fresh.comparisons
+        # One chart a tick, so that no frame waits for all of them.
+        for chart in (self._cuts, *(self._strips if state.settings.sandbox else [self._sizes])):
+            if due(chart.TITLE, CHART_PERIOD, *inputs):
+                chart.draw(self._past(peers))
+                break
 
-    def _due(self, name: str, period: float, *inputs: Any) -> bool:
-        """Whether a part of the tab should be drawn now; if so, it is noted as drawn from these inputs."""
-        now, drawn = time.monotonic(), self._drawn.get(name)
-        if drawn is not None and all(old is new for old, new in zip(drawn, inputs, strict=True)):
-            return False
-        if self.state.playing and now - self._drawn_at.get(name, 0) < period:
-            return False
-        self._drawn[name], self._drawn_at[name] = inputs, now
-        return True
+    def _arrange(self) -> None:
+        sandbox, branched = self.state.settings.sandbox, self.state.original is not None
+        self._sandbox_bar.draw()
+        if self._viewpoint.brush != self._sandbox_bar.brushing:
+            self._viewpoint.brush = self._sandbox_bar.brushing
+        if sandbox and not self._strips:
+            self._strips = [ImbalanceChart(), MovedChart()]
+            self._restyle()
+            self._strip_row[:] = [chart.box for chart in self._strips]
+        self._sizes.box.visible, self._strip_row.visible = not sandbox, sandbox
+        if branched and self._originals is None:
+            self._originals = self._new_pictures("original ")
+            # Only the twin's ants can be followed.
+            self._originals.scene_box.styles = self._originals.scene_box.styles | {"pointer-events": "none"}
+            self._original_boxes[0][:] = [self._originals.scene_box]
+            self._original_boxes[1][:] = [self._originals.territory_box]
+        workings = self._branch_bar.view == "workings"
+        shown = branched and workings, branched and not workings
+        self._pictures.arrange(*(shown if branched else (True, True)), headings=not branched)
+        self._original_boxes[0].visible, self._original_boxes[1].visible = shown
+        if self._originals is not None:
+            self._originals.arrange(*shown, headings=False)
 
-    def _show_figures(self, snapshot: Snapshot | None) -> None:
-        state, playback = self.state, self.state.playback
-        self.card.content = self.scene.card(snapshot)
+    def _new_pictures(self, prefix: str) -> Pictures:
+        pictures = Pictures(self.state, self._viewpoint, prefix)
+        pictures.territory.param.watch(lambda event: self._sandbox_bar.use_tool(event.new), "brushed")
+        return pictures
+
+    def _show_figures(self, peers: list[Any]) -> None:
+        state, snapshot, playback = self.state, self.state.snapshot, self.state.playback
+        self._card.content = self._pictures.scene.card(snapshot)
+        self._readout.content = figures(state, [peer.cut for peer in peers])
+        self._branch_bar.draw(self._pictures.scene.title)
         if snapshot is None or playback is None:
-            self.readout.content = {"phase": "preparing", "message": "The run is being set up."}
-            self.scrubber.content = {}
+            self._scrubber.content = {}
             return
-        self.readout.content = _figures(snapshot, state)
-        self.scrubber.content = {
-            "position": snapshot.ticks / playback.length,
-            "reached": playback.driver.latest.ticks / playback.length,
-            "text": f"{'replay: ' * playback.in_past}{snapshot.ticks:,} {pace.plural(state.run.tick_name)}",
+        (first, last), ticks = playback.extent, playback.shown.ticks
+        self._scrubber.content = {
+            "position": (ticks - first) / (last - first),
+            "reached": (playback.driver.moment.ticks - first) / (last - first),
+            "text": f"{'replay: ' * playback.in_past}{ticks:,} {pace.plural(state.run.tick_name)}",
         }
 
-    def _draw_charts(self, snapshot: Snapshot | None) -> None:
+    def _past(self, peers: list[Any]) -> Past | None:
         state, playback = self.state, self.state.playback
-        if snapshot is None or playback is None or state.problem is None:
-            self.cuts.clear()
-            self.sizes.clear()
-            return
-        cursor = snapshot.ticks if playback.in_past else None
-        self.cuts.draw(
-            playback.driver.history.points, state.run.changes, playback.length, state.reference, cursor
+        if state.snapshot is None or playback is None:
+            return None
+        driver = playback.driver
+        return Past(
+            snapshot=state.snapshot,
+            extent=playback.extent,
+            points=driver.history.points,
+            original=driver.original.history.points if driver.original else [],
+            changes=driver.run.changes,
+            cursor=state.snapshot.ticks if playback.in_past else None,
+            reference=state.reference,
+            comparisons=state.fresh.comparisons if state.fresh else [],
+            peers=peers,
+            allowed_imbalance=state.settings.imbalance,
         )
-        self.sizes.draw(snapshot, state.problem)
-
-    def _new_scene(self) -> SceneView:
-        scene = scene_class(self.state.settings.method)(self.state, self.territory.viewpoint)
-        scene.restyle()
-        heading, legend = heading_html(scene.title, scene.hint), legend_html(scene.keys)
-        self._scene_box[:] = [
-            text_pane(heading, 1.3),
-            scene,
-            text_pane(legend, styles={"min-height": "1.75em"}),
-        ]
-        return scene
 
     def _restyle(self) -> None:
-        self.territory.dark = self.state.dark
-        self.scene.restyle()
-        for chart in (self.cuts, self.sizes):
+        for pictures in filter(None, (self._pictures, self._originals)):
+            pictures.restyle()
+        for chart in (self._cuts, self._sizes, *self._strips):
             chart.restyle(self.state.dark, self.state.presenting)
-
-
-def _figures(snapshot: Snapshot, state: TabState) -> dict[str, Any]:
-    figures: dict[str, Any] = {"phase": snapshot.phase, "message": snapshot.message}
-    if snapshot.phase == "ready":
-        given = state.settings.initial is not None
-        figures["message"] = (
-            "Press Play to improve this partition." if given else "Press Play to split the mesh."
-        )
-    else:
-        figures["level"] = f"{snapshot.level + 1} of {snapshot.levels}"
-    if snapshot.part_weights.any():
-        over = snapshot.imbalance > state.settings.imbalance + 1e-9
-        figures |= {"cut": f"{snapshot.cut:,}", "imbalance": f"{snapshot.imbalance:.1%}", "over": over}
-    return figures

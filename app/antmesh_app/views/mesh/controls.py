@@ -17,7 +17,7 @@ class ViewControls(Viewer):
         self._abilities = {"turns": False, "graded": False}
         self._tools = ToolStrip(self._act, height=HEIGHT, sizing_mode="stretch_width")
         viewpoint.param.watch(self._adapt, "geometry")
-        viewpoint.param.watch(self._refresh, "cutaway")
+        viewpoint.param.watch(self._refresh, ["cutaway", "brush"])
         self._adapt()
 
     def __panel__(self) -> ToolStrip:
@@ -29,7 +29,7 @@ class ViewControls(Viewer):
         self._refresh()
 
     def _refresh(self, *_: object) -> None:
-        self._tools.content = self._abilities | self._viewpoint.cutaway._asdict()
+        self._tools.content = self._abilities | self._viewpoint.cutaway._asdict() | {"brush": self._viewpoint.brush}
 
     def _act(self, action: str, value: Any) -> None:
         viewpoint, cutaway = self._viewpoint, self._viewpoint.cutaway

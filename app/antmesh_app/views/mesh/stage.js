@@ -61,6 +61,12 @@ function listen(model, surface, onPoint) {
     send("turn", turned)
     turned = [0, 0]
   })
+  let bristles = null
+  const sendBrush = throttled(() => send("brush", at(bristles)))
+  const brushAt = (pixel) => {
+    bristles = pixel
+    sendBrush()
+  }
   const point = (pixel) => {
     if (pixel || pointer) {
       onPoint((pointer = pixel))
@@ -69,13 +75,18 @@ function listen(model, surface, onPoint) {
   }
   surface.onpointerdown = (event) => {
     if (event.button > 1 || !event.isPrimary) return
-    press = { last: place(event), turning: model.content.turns && !event.shiftKey && event.button === 0 }
+    const { turns, brush } = model.content
+    const plain = !event.shiftKey && event.button === 0
+    const turning = turns && event.button === 0 && event.shiftKey === Boolean(brush)
+    press = { last: place(event), turning, brushing: brush && plain }
     surface.setPointerCapture(event.pointerId)
+    if (press.brushing) brushAt(press.last)
   }
   surface.onpointermove = (event) => {
     const [x, y] = place(event)
     if (!event.isPrimary) return
     if (!press || !event.buttons) return point([x, y])
+    if (press.brushing) return brushAt([x, y])
     const [right, down] = [x - press.last[0], y - press.last[1]]
     press.dragged ||= Math.hypot(right, down) > CLICK_SLACK
     if (!press.dragged) return
@@ -89,7 +100,7 @@ function listen(model, surface, onPoint) {
     press.last = [x, y]
   }
   surface.onpointerup = (event) => {
-    if (press && !press.dragged && event.button === 0) send("pick", at(place(event)))
+    if (press && !press.dragged && !press.brushing && event.button === 0) send("pick", at(place(event)))
     press = null
   }
   surface.onpointerleave = () => point(null)
@@ -121,6 +132,7 @@ export function render({ model }) {
     const { title, colour, lines = [] } = content.tip ?? {}
     tip.replaceChildren(element("b", {}, swatch(colour), title), ...lines.map((line) => element("p", {}, line)))
     showTip()
+    surface.style.cursor = content.brush ? "pointer" : ""
     setText(status, content.status ?? "")
     chosen.hidden = !content.chosen
     if (content.chosen && content.chosen.text !== caption) {

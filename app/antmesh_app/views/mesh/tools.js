@@ -15,8 +15,8 @@ export function render({ model }) {
   follow(model, (content) => {
     whole.hidden = !content.graded
     plane.hidden = !content.turns
-    setText(hints[0], content.turns ? "Drag to turn." : "Drag to pan.")
-    hints[2].hidden = !content.turns
+    setText(hints[0], `${content.brush ? "Shift-drag" : "Drag"} to ${content.turns ? "turn" : "pan"}.`)
+    hints[2].hidden = !content.turns || content.brush
     axes.forEach((choice) => (choice.ariaPressed = content.depth > 0 && choice.textContent === content.axis))
     depth.show(100 * content.depth)
     explode.show(100 * content.explode)

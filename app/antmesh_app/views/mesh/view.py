@@ -28,6 +28,8 @@ from antmesh_app.widgets.theme import colours
 
 MOST_PIXELS = 2_500_000
 """A dense display gets its extra pixels only up to this many."""
+BRUSH_REACH = 30
+"""Pixels off the mesh at which the brush still finds it."""
 
 
 class MeshView(param.Parameterized):
@@ -35,6 +37,7 @@ class MeshView(param.Parameterized):
 
     dark = param.Boolean(default=False, allow_refs=True)
     picked = param.Integer(default=-1, doc="The vertex that was clicked last, or -1.")
+    brushed = param.Integer(default=-1, doc="The vertex that the brush touched last.")
     selection: Any = param.Parameter(default=(), doc="The part or the interface that is brought forward.")
     halo = param.Integer(default=1, bounds=(0, 3), doc="How many layers an isolated part is shown with.")
 
@@ -164,6 +167,7 @@ class MeshView(param.Parameterized):
     def _follow(self, *events: param.parameterized.Event) -> None:
         if any(event.name == "subject" and event.new is not self._window for event in events):
             self._reframe = True
+        self._annotate()
         self._request()
 
     def _act(self, action: str, value: Any) -> None:
@@ -179,6 +183,8 @@ class MeshView(param.Parameterized):
             self._annotate()
         elif action == "pick":
             self._pick(float(value[0]), float(value[1]))
+        elif action == "brush":
+            self._brush(float(value[0]), float(value[1]))
         elif action == "close":
             self.select(())
 
@@ -193,13 +199,20 @@ class MeshView(param.Parameterized):
         if self.isolates and order.look.labels is not None:
             self.select(selection_at(frame.raster, order.model.graph, order.look.labels, *pixel))
 
+    def _brush(self, x: float, y: float) -> None:
+        raster = None if self._shown is None else self._shown[1].raster
+        if raster is not None and (vertex := raster.vertex_at(*raster.camera.pixel_at(x, y), BRUSH_REACH)) >= 0:
+            with param.discard_events(self):
+                self.brushed = vertex
+            self.param.trigger("brushed")
+
     def _annotate(self) -> None:
         """Update what is written over the picture."""
-        tip, vertex, turns = None, -1, False
+        tip, vertex, turns, brush = None, -1, False, self.isolates and self.viewpoint.brush
         if self._shown is not None:
             order, frame = self._shown
             turns = not frame.raster.geometry.flat
-            if self._pointer:
+            if self._pointer and not brush:
                 vertex = frame.raster.vertex_at(*frame.raster.camera.pixel_at(*self._pointer))
             if vertex >= 0:
                 tip = words.describe(order.model, order.look.labels, vertex)
@@ -207,6 +220,7 @@ class MeshView(param.Parameterized):
         self._stage.content = {
             "tip": tip,
             "turns": turns,
+            "brush": brush,
             "status": status,
             "chosen": words.caption(self.selection),
         }

@@ -30,6 +30,7 @@ class Viewpoint(param.Parameterized):
     )
     turn: Any = param.Parameter((AZIMUTH, ELEVATION), doc="Azimuth and elevation, in degrees.")
     cutaway: Any = param.Parameter(Cutaway())
+    brush = param.Boolean(doc="Whether a plain drag works on the mesh, rather than moving the view.")
     geometry: Any = param.Parameter(None, doc="That of the model on show.")
 
     _pivot: tuple[Window, Floats] | None = None
@@ -43,7 +44,7 @@ class Viewpoint(param.Parameterized):
             if (alive := reference()) is not None:
                 alive(*events)
 
-        self.param.watch(relay, ["subject", "turn", "cutaway"], onlychanged=False)
+        self.param.watch(relay, ["subject", "turn", "cutaway", "brush"], onlychanged=False)
 
     def reset(self) -> None:
         self.param.update(subject="opening", turn=(AZIMUTH, ELEVATION))

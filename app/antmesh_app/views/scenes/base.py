@@ -24,6 +24,8 @@ class SceneView(Viewer):
     title: ClassVar[str] = "Habitat"
     hint: ClassVar[str] = ""
     keys: ClassVar[tuple[Key, ...]] = ()
+    figure: Any
+    """The Bokeh figure of its main picture."""
 
     def __init__(self, state: TabState, viewpoint: Viewpoint) -> None:
         super().__init__()
@@ -64,7 +66,7 @@ class MeshScene(SceneView):
         self.view = MeshView(
             name=SOURCE_NAME, dark=state.dark, viewpoint=viewpoint, isolates=False, controls=False
         )
-        self.views = [self.view]
+        self.views, self.figure = [self.view], self.view.figure
         self.seats = Seats()
         self.chart = self.build_chart()
 

@@ -1,0 +1,95 @@
+"""One run's two pictures: the method's own view, and the territory."""
+
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+
+from antmesh import Snapshot
+from antmesh_app.session.state import TabState
+from antmesh_app.tabs.live.redrawing import Redrawing
+from antmesh_app.views.mesh import MeshView, Viewpoint
+from antmesh_app.views.scenes import scene_class
+from antmesh_app.views.scenes.base import SceneView
+from antmesh_app.views.territory import territory_look
+from antmesh_app.widgets import flex
+from antmesh_app.widgets.legend import Key, heading_html, legend_html, text_pane
+
+_PARTS = Key("part", "parts", "Each part has its colony's colour."), Key("cut", "cut", "Where two parts meet.")
+_SOLVE_KEYS = (
+    Key("cluster", "cluster", "On a coarse level, elements that move as one."),
+    Key("unowned", "nobody's", "Elements that no colony has gathered yet."),
+)
+_SANDBOX_KEYS = (
+    Key("glow", "load", "The brighter an element, the more it weighs."),
+    Key("accent ring", "hot spot", "The centre of the load that wanders."),
+)
+_DIFFERENCE_KEYS = (
+    Key("strong", "differs", "Elements that the twin and the original give to different parts."),
+    Key("pale", "the same", "Elements on which they agree."),
+)
+
+
+class Pictures:
+    """`prefix` goes before the names of the data sources, where there is a second pair."""
+
+    def __init__(self, state: TabState, viewpoint: Viewpoint, prefix: str = "") -> None:
+        self._state, self._prefix, self._redrawing = state, prefix, Redrawing(state)
+        self.territory = MeshView(name=f"{prefix}territory", dark=state.dark, viewpoint=viewpoint)
+        self._scene_heading, self._territory_heading = text_pane(lines=1.3), text_pane(lines=1.3)
+        self._legend = text_pane(lines=1.3)
+        self.scene_box = flex.column(flex="1 1 0")
+        self.territory_box = flex.column(self._territory_heading, self.territory, self._legend, flex="1 1 0")
+        self.scene = self._new_scene()
+
+    @property
+    def ready(self) -> bool:
+        shown = (self.territory_box, self.territory), (self.scene_box, self.scene)
+        return all(view.ready for box, view in shown if box.visible)
+
+    def arrange(self, scene: bool, territory: bool, headings: bool) -> None:
+        self.scene_box.visible, self.territory_box.visible = scene, territory
+        self._scene_heading.visible = self._territory_heading.visible = headings
+
+    def draw(self, snapshot: Snapshot | None, against: Snapshot | None = None) -> bool:
+        """With `against`, the elements that differ from it stand out. True if the scene was drawn."""
+        state, due = self._state, self._redrawing.due
+        if type(self.scene) is not scene_class(state.settings.method):
+            self.scene.retire()
+            self.scene = self._new_scene()
+        graph = state.lesson is not None and state.lesson.shows_graph
+        if self.territory_box.visible and due("territory", 0, state.model, snapshot, against, graph):
+            look = territory_look(snapshot, graph)
+            if snapshot is not None and against is not None:
+                look = replace(look, strength=np.where(snapshot.labels != against.labels, 1, 0.12), clusters=None)
+            self.territory.show(state.model, look)
+            self._describe_territory(against is not None)
+        if not (self.scene_box.visible and self.scene.ready):
+            return False
+        if drawn := due("scene", 0, state.model, snapshot, self.scene) or self.scene.stale:
+            self.scene.stale = False
+            self.scene.draw(snapshot)
+            self._scene_heading.object = heading_html(self.scene.title, self.scene.hint)
+        return drawn
+
+    def restyle(self) -> None:
+        self.territory.dark = self._state.dark
+        self.scene.restyle()
+
+    def _describe_territory(self, differences: bool) -> None:
+        sandbox = self._state.settings.sandbox
+        keys = _DIFFERENCE_KEYS if differences else _SANDBOX_KEYS if sandbox else _SOLVE_KEYS
+        hint = "Parts shrink and grow to share the load." if sandbox else "Click a part to isolate it."
+        self._territory_heading.object = heading_html("Territory", hint)
+        self._legend.object = legend_html(_PARTS + keys)
+
+    def _new_scene(self) -> SceneView:
+        scene = scene_class(self._state.settings.method)(self._state, self.territory.viewpoint)
+        scene.restyle()
+        named: Any = (model for model in scene.figure.references() if model.name)
+        for model in named:
+            model.name = self._prefix + model.name
+        self._scene_heading.object = heading_html(scene.title, scene.hint)
+        legend = text_pane(legend_html(scene.keys), styles={"min-height": "1.75em"})
+        self.scene_box[:] = [self._scene_heading, scene, legend]
+        return scene

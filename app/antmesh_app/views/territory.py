@@ -1,0 +1,15 @@
+"""How a snapshot's parts are shown on the mesh."""
+
+import numpy as np
+
+from antmesh import Snapshot
+from antmesh.picture.look import Look, Marks
+
+
+def territory_look(snapshot: Snapshot | None, graph: bool = False) -> Look:
+    if snapshot is None:
+        return Look(graph=graph)
+    if snapshot.load is None:
+        return Look(snapshot.labels, snapshot.clusters, graph=graph)
+    spot = Marks(np.array([snapshot.load.centre]), radius=7, shape="ring")
+    return Look(snapshot.labels, glow=snapshot.load.glow, marks=(spot,), graph=graph)
