@@ -269,7 +269,7 @@ class Driver:
             if news := [track for track in self.tracks if regardless or track.is_news]:
                 for track in news:
                     track.publish()
-                self.moment = Moment(self.track.latest, self.original and self.original.latest)
+                self.moment = Moment(self.track.latest, self.original.latest if self.original else None)
                 self._taken, self._published = False, time.perf_counter()
 
     def _rest(self, seconds: float) -> None:

@@ -45,14 +45,16 @@ class FreshPartitions:
 
     def _compare(self, moment: Moment, oldest: int) -> None:
         assert moment.snapshot.load is not None
-        fresh = preparing.reference(self._model, replace(self._settings, weights=moment.snapshot.load.weights))
+        fresh = preparing.reference(
+            self._model, replace(self._settings, weights=moment.snapshot.load.weights)
+        )
         moves = [np.nan] * 3
         if self._last is not None:
             before, fresh_before = self._last
             moves[0] = distance(fresh.labels, fresh_before, fresh.k)
             for place, (now, then) in enumerate(zip(moment, before, strict=True), 1):
                 if now is not None:
-                    moves[place] = np.count_nonzero(now.labels != (then or before.snapshot).labels)
+                    moves[place] = int(np.sum(now.labels != (then or before.snapshot).labels))
         self._last = moment, fresh.labels
         kept = [each for each in self.comparisons[:-1] if each.ticks >= oldest] + self.comparisons[-1:]
         self.comparisons = [*kept, Comparison(moment.ticks, fresh.cut, *moves)]

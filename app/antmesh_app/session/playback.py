@@ -73,6 +73,7 @@ class Playback:
         if not self._past:
             self.shown = self.driver.take()
             return
-        original = self.driver.original
-        beside = original and unpacked((original.history.frames_from(frames[0].ticks) or [original.latest])[0])
+        beside = None
+        if (original := self.driver.original) is not None:
+            beside = unpacked((original.history.frames_from(frames[0].ticks) or [original.latest])[0])
         self.shown = Moment(unpacked(frames[0]), beside)

@@ -9,7 +9,7 @@ import numpy as np
 import param
 
 import antmesh
-from antmesh import InputError, Model, Result, Snapshot
+from antmesh import InputError, Model, Result
 from antmesh.arrays import Ints
 from antmesh.methods import run_class
 from antmesh.runs.problem import Problem
@@ -108,7 +108,9 @@ class TabState(param.Parameterized):
         """Start again with these settings changed. Wrong ones give a message, and change nothing."""
         if changes.get("method", self.settings.method) != self.settings.method:
             changes.setdefault("params", {})
-            changes.setdefault("sandbox", self.settings.sandbox and run_class(changes["method"]).can_be_endless)
+            changes.setdefault(
+                "sandbox", self.settings.sandbox and run_class(changes["method"]).can_be_endless
+            )
             self.lesson = None
         try:
             if self.model is None:
@@ -283,7 +285,9 @@ class TabState(param.Parameterized):
         self.first_settings, self._steps_asked, self.fresh, self._branch_at_start = settings, 0, None, False
         self._saved = opening if opening is not None and opening.result is not None else None
         values = kind.parameters(problem, settings.params).as_dict()
-        news = {"settings": settings, "values": values} | dict.fromkeys(("run", "snapshot", "original", "reference"))
+        news = {"settings": settings, "values": values} | dict.fromkeys(
+            ("run", "snapshot", "original", "reference")
+        )
         self.param.update(news if model is self.model else news | {"model": model})
 
         build = partial(preparing.build_driver, model, settings, opening.changes if opening else ())
@@ -300,6 +304,8 @@ class TabState(param.Parameterized):
         elif self.settings.method != preparing.REFERENCE_METHOD:
             work = partial(preparing.reference, self.model, self.settings)
             notice = preparing.compile_notice(preparing.REFERENCE_METHOD, " for the reference line")
-            self._building = self.background(work, lambda found: setattr(self, "reference", found.cut), notice)
+            self._building = self.background(
+                work, lambda found: setattr(self, "reference", found.cut), notice
+            )
         if self._branch_at_start:
             self.branch()

@@ -13,11 +13,10 @@ import numpy as np
 from antmesh import InputError, Model
 from antmesh.arrays import Ints
 from antmesh.limits import MAX_FILE_BYTES
-from antmesh.methods import run_class
+from antmesh.reading.weights import read_weights
 from antmesh.runs.run import Change
 from antmesh.runs.sandbox import GESTURES, checked_gesture
 from antmesh.runs.snapshot import Load
-from antmesh.reading.weights import read_weights
 from antmesh_app.session.given import given_result
 from antmesh_app.session.settings import Settings
 from antmesh_app.session.sources import Opening, Origin
@@ -32,7 +31,12 @@ _MISFIT = (LookupError, TypeError, ValueError, AttributeError, OverflowError)
 
 
 def pack_run(
-    model: Model, origin: Origin, settings: Settings, changes: Sequence[Change], labels: Ints, load: Load | None = None
+    model: Model,
+    origin: Origin,
+    settings: Settings,
+    changes: Sequence[Change],
+    labels: Ints,
+    load: Load | None = None,
 ) -> bytes:
     description, arrays = pack_model(model)
     arrays["labels"] = labels
@@ -108,7 +112,9 @@ def _opening(record: dict[str, Any], arrays: Arrays) -> Opening:
     load = _load(arrays, model) if settings.sandbox else None
     result = given_result(settings.start(model), _labels(arrays["labels"], model, settings.k), load)
     options = {name: record["origin"]["options"].get(name) for name in ("nodal", "dimension", "weld")}
-    return Opening(model, Origin(str(record["origin"]["name"]), False, options), settings, changes, result, load)
+    return Opening(
+        model, Origin(str(record["origin"]["name"]), False, options), settings, changes, result, load
+    )
 
 
 def _change(stored: list[Any], settings: Settings, model: Model) -> Change:

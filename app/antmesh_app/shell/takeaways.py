@@ -83,7 +83,9 @@ def _show_python(state: TabState) -> None:
     assert state.opening is not None
     ticks, (settings, changes) = state.run.ticks if state.run else 0, recorded(state)
     ticks = max(ticks, changes[-1].tick if changes else 0)
-    state.notify("This run, in Python:", code=recipes.as_python(state.opening.origin, settings, changes, ticks))
+    state.notify(
+        "This run, in Python:", code=recipes.as_python(state.opening.origin, settings, changes, ticks)
+    )
 
 
 def _show_command(state: TabState) -> None:

@@ -52,7 +52,9 @@ class LiveChart(Chart):
 
     def draw(self, past: Past | None) -> None:
         self.clear() if past is None else self._plot(past)
-        self._heading.object = heading_html(self.TITLE, tuple(key for name, key in self._keys() if self._shows(name)))
+        self._heading.object = heading_html(
+            self.TITLE, tuple(key for name, key in self._keys() if self._shows(name))
+        )
 
     def _keys(self) -> list[tuple[str, Key]]:
         return list(self.KEYS.items())
@@ -102,11 +104,21 @@ class CutChart(StripChart):
     TITLE = "Cut"
     KEYS: ClassVar[dict[str, Key]] = {
         "cut": Key("line", "now", "The cut of the partition that is being worked on."),
-        "best": Key("accent line", "best", "The lowest cut of a balanced partition of the whole mesh so far."),
-        "peers": Key("peers", "other seeds", "Where eight in ten runs with these settings and other seeds lie."),
-        "reference": Key("dashes", "multilevel", "The cut of the classical multilevel method, on the same problem."),
-        "fresh cut": Key("dashes", "fresh", "The cut of a new multilevel partition of the load at that moment."),
-        "levels": Key("band", "levels", "Each band is a level, from the coarsest to level 1, the mesh itself."),
+        "best": Key(
+            "accent line", "best", "The lowest cut of a balanced partition of the whole mesh so far."
+        ),
+        "peers": Key(
+            "peers", "other seeds", "Where eight in ten runs with these settings and other seeds lie."
+        ),
+        "reference": Key(
+            "dashes", "multilevel", "The cut of the classical multilevel method, on the same problem."
+        ),
+        "fresh cut": Key(
+            "dashes", "fresh", "The cut of a new multilevel partition of the load at that moment."
+        ),
+        "levels": Key(
+            "band", "levels", "Each band is a level, from the coarsest to level 1, the mesh itself."
+        ),
         "cut marks": Key("upright", "slider", "A slider was moved here, or a region scrambled."),
     }
 
@@ -123,15 +135,27 @@ class CutChart(StripChart):
         super().__init__("cut", under, 7, "0,0")
 
     def _plot(self, past: Past) -> None:
-        (ticks, cuts, best, levels), (first, end) = _rows(past.points, "cut", "best_cut", "level"), past.extent
+        (ticks, cuts, best, levels), (first, end) = (
+            _rows(past.points, "cut", "best_cut", "level"),
+            past.extent,
+        )
         original, fresh = _rows(past.original, "cut"), _rows(past.comparisons, "fresh_cut")
         line = [] if past.reference is None else [past.reference]
         across, lower, upper = _peer_band(past)
-        marked = [*best[np.isfinite(best)][-1:], *line, *fresh[1], *lower[-1:], *upper[-1:], *original[1, -1:]]
+        marked = [
+            *best[np.isfinite(best)][-1:],
+            *line,
+            *fresh[1],
+            *lower[-1:],
+            *upper[-1:],
+            *original[1, -1:],
+        ]
         low, high = _cut_range(cuts, marked, past.snapshot.load is not None)
         marks = self._lines(past, np.array([ticks, cuts]), original, low, high)
         self.feed("best", x=ticks.repeat(2)[1:], y=np.minimum(best, 2 * high).repeat(2)[:-1])
-        self.feed("peers", x=np.append(across, across[::-1]), y=np.append(lower, upper[::-1]).clip(0, 2 * high))
+        self.feed(
+            "peers", x=np.append(across, across[::-1]), y=np.append(lower, upper[::-1]).clip(0, 2 * high)
+        )
         self.feed("reference", x0=first, x1=end, y0=line, y1=line)
         self.feed("fresh cut", x=fresh[0], y=fresh[1])
         self._draw_levels(ticks, levels * (past.snapshot.load is None), end, low, high)
@@ -151,7 +175,9 @@ class CutChart(StripChart):
 
 class ImbalanceChart(StripChart):
     TITLE = "Imbalance"
-    KEYS: ClassVar[dict[str, Key]] = {"allowed": Key("dashes", "allowed", "The imbalance that was asked for.")}
+    KEYS: ClassVar[dict[str, Key]] = {
+        "allowed": Key("dashes", "allowed", "The imbalance that was asked for.")
+    }
 
     def __init__(self) -> None:
         allowed = strokes(line_dash="dashed", line_width=1.5), "muted"
@@ -169,7 +195,9 @@ class MovedChart(StripChart):
     TITLE = "Moved"
     KEYS: ClassVar[dict[str, Key]] = {
         "moved": Key("line", "ants", "How many elements changed part, from one fresh partition to the next."),
-        "fresh moves": Key("dashes", "fresh", "How many the fresh partitions would have moved, numbered at their best."),
+        "fresh moves": Key(
+            "dashes", "fresh", "How many the fresh partitions would have moved, numbered at their best."
+        ),
     }
 
     def __init__(self) -> None:
@@ -190,7 +218,9 @@ class SizeChart(LiveChart):
     }
 
     def __init__(self) -> None:
-        super().__init__({"sizes": (boxes(), "colour"), "limits": (strokes(line_width=1.5), "ink")}, 3, "0.[0]a")
+        super().__init__(
+            {"sizes": (boxes(), "colour"), "limits": (strokes(line_width=1.5), "ink")}, 3, "0.[0]a"
+        )
 
     def _plot(self, past: Past) -> None:
         weights, limits = past.snapshot.part_weights, past.snapshot.limits
@@ -214,7 +244,9 @@ def _marks(past: Past) -> list[Change]:
     following = last
     for change in takewhile(lambda change: change.tick > first, reversed(past.changes)):
         if change.name not in GESTURES or change.name == "scramble":
-            if not (marks and marks[-1].name == change.name and following - change.tick <= (last - first) / 30):
+            if not (
+                marks and marks[-1].name == change.name and following - change.tick <= (last - first) / 30
+            ):
                 marks.append(change)
             following = change.tick
     return marks[::-1]

@@ -15,7 +15,10 @@ from antmesh_app.views.territory import territory_look
 from antmesh_app.widgets import flex
 from antmesh_app.widgets.legend import Key, heading_html, legend_html, text_pane
 
-_PARTS = Key("part", "parts", "Each part has its colony's colour."), Key("cut", "cut", "Where two parts meet.")
+_PARTS = (
+    Key("part", "parts", "Each part has its colony's colour."),
+    Key("cut", "cut", "Where two parts meet."),
+)
 _SOLVE_KEYS = (
     Key("cluster", "cluster", "On a coarse level, elements that move as one."),
     Key("unowned", "nobody's", "Elements that no colony has gathered yet."),
@@ -61,7 +64,9 @@ class Pictures:
         if self.territory_box.visible and due("territory", 0, state.model, snapshot, against, graph):
             look = territory_look(snapshot, graph)
             if snapshot is not None and against is not None:
-                look = replace(look, strength=np.where(snapshot.labels != against.labels, 1, 0.12), clusters=None)
+                look = replace(
+                    look, strength=np.where(snapshot.labels != against.labels, 1, 0.12), clusters=None
+                )
             self.territory.show(state.model, look)
             self._describe_territory(against is not None)
         if not (self.scene_box.visible and self.scene.ready):

@@ -40,7 +40,9 @@ class LiveTab(Tab):
         self._strips: list[LiveChart] = []
         self._strip_row = flex.row(flex="8 1 0", gap="20px")
         self._readout = Readout(sizing_mode="stretch_width")
-        self._scrubber = Scrubber(lambda _, fraction: state.seek(float(fraction)), sizing_mode="stretch_width")
+        self._scrubber = Scrubber(
+            lambda _, fraction: state.seek(float(fraction)), sizing_mode="stretch_width"
+        )
         overlay = {"position": "absolute", "inset": "0 0 0 70%", "z-index": "2", "pointer-events": "none"}
         self._card = Card(
             lambda *_: self._pictures.scene.unfollow(),
@@ -87,10 +89,16 @@ class LiveTab(Tab):
             self._originals.draw(state.original, snapshot if differences else None)
         scene_drawn = self._pictures.draw(snapshot, state.original if differences else None)
         peers = peer_runs(state)
-        inputs = snapshot, state.original, state.values, len(peers), self._branch_bar.view
+        inputs: tuple[Any, ...] = snapshot, state.original, state.values, len(peers), self._branch_bar.view
         if due("figures", FIGURE_PERIOD, *inputs) or (scene_drawn and not state.playing):
             self._show_figures(peers)
-        inputs = snapshot, state.original, state.reference, len(peers), state.fresh and state.fresh.comparisons
+        inputs = (
+            snapshot,
+            state.original,
+            state.reference,
+            len(peers),
+            state.fresh and state.fresh.comparisons,
+        )
         # One chart a tick, so that no frame waits for all of them.
         for chart in (self._cuts, *(self._strips if state.settings.sandbox else [self._sizes])):
             if due(chart.TITLE, CHART_PERIOD, *inputs):
@@ -108,7 +116,7 @@ class LiveTab(Tab):
             self._strip_row[:] = [chart.box for chart in self._strips]
         self._sizes.box.visible, self._strip_row.visible = not sandbox, sandbox
         if branched and self._originals is None:
-            self._originals = self._new_pictures("original ")
+            self._originals = self._new_pictures("original-")
             # Only the twin's ants can be followed.
             self._originals.scene_box.styles = self._originals.scene_box.styles | {"pointer-events": "none"}
             self._original_boxes[0][:] = [self._originals.scene_box]

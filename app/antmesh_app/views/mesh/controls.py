@@ -29,7 +29,9 @@ class ViewControls(Viewer):
         self._refresh()
 
     def _refresh(self, *_: object) -> None:
-        self._tools.content = self._abilities | self._viewpoint.cutaway._asdict() | {"brush": self._viewpoint.brush}
+        self._tools.content = (
+            self._abilities | self._viewpoint.cutaway._asdict() | {"brush": self._viewpoint.brush}
+        )
 
     def _act(self, action: str, value: Any) -> None:
         viewpoint, cutaway = self._viewpoint, self._viewpoint.cutaway

@@ -201,7 +201,10 @@ class MeshView(param.Parameterized):
 
     def _brush(self, x: float, y: float) -> None:
         raster = None if self._shown is None else self._shown[1].raster
-        if raster is not None and (vertex := raster.vertex_at(*raster.camera.pixel_at(x, y), BRUSH_REACH)) >= 0:
+        if (
+            raster is not None
+            and (vertex := raster.vertex_at(*raster.camera.pixel_at(x, y), BRUSH_REACH)) >= 0
+        ):
             with param.discard_events(self):
                 self.brushed = vertex
             self.param.trigger("brushed")
