@@ -40,7 +40,6 @@ def saved_snapshot(first: Snapshot, result: Result, load: Load | None) -> Snapsh
         part_weights=result.part_weights,
         imbalance=result.imbalance,
         load=load,
-        scene=None,
         phase="saved",
         message="This is the saved result. Play replays the run, with its slider changes.",
     )

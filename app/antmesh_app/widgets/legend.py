@@ -75,7 +75,11 @@ def legend_html(keys: tuple[Key, ...]) -> str:
 
 
 def heading_html(title: str, beside: str | tuple[Key, ...] = "") -> str:
-    rest = escape(beside) if isinstance(beside, str) else legend_html(beside)
+    rest = (
+        f'<span title="{escape(beside)}">{escape(beside)}</span>'
+        if isinstance(beside, str)
+        else legend_html(beside)
+    )
     return f'<div class="heading"><b>{escape(title)}</b>{rest}</div>'
 
 

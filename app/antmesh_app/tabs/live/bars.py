@@ -2,11 +2,10 @@
 
 from typing import Any
 
-import numpy as np
-
 from antmesh import Snapshot
 from antmesh.runs.sandbox import SpotParameters
 from antmesh_app.session.state import TabState
+from antmesh_app.views.territory import differing
 from antmesh_app.widgets import Component
 from antmesh_app.widgets.bundles import script, styles
 
@@ -67,14 +66,14 @@ class BranchBar:
             return
         left = playback.driver.original.run.params.as_dict()
         names = [name for name in left if left[name] != state.values[name] and not name.startswith("spot_")]
-        differing = np.count_nonzero(state.snapshot.labels != state.original.labels)
-        verdict = f"{differing / len(state.snapshot.labels):.1%} differs" if differing else "identical"
+        share = differing(state.snapshot, state.original).mean()
+        verdict = f"{max(share, 0.001):.1%} differs" if share else "identical"
         self.pane.content = {
             "view": self.view,
             "workings": workings,
             "original": _side(state.original, left, names),
             "twin": f"{_side(state.snapshot, state.values, names)} · {verdict}"
-            + " · move a slider" * (not names and not differing),
+            + " · move a slider" * (not names and not share),
         }
 
     def _act(self, action: str, value: Any) -> None:

@@ -11,7 +11,7 @@ from antmesh_app.tabs.live.redrawing import Redrawing
 from antmesh_app.views.mesh import MeshView, Viewpoint
 from antmesh_app.views.scenes import scene_class
 from antmesh_app.views.scenes.base import SceneView
-from antmesh_app.views.territory import territory_look
+from antmesh_app.views.territory import differing, territory_look
 from antmesh_app.widgets import flex
 from antmesh_app.widgets.legend import Key, heading_html, legend_html, text_pane
 
@@ -64,9 +64,7 @@ class Pictures:
         if self.territory_box.visible and due("territory", 0, state.model, snapshot, against, graph):
             look = territory_look(snapshot, graph)
             if snapshot is not None and against is not None:
-                look = replace(
-                    look, strength=np.where(snapshot.labels != against.labels, 1, 0.12), clusters=None
-                )
+                look = replace(look, strength=np.where(differing(snapshot, against), 1, 0.12), clusters=None)
             self.territory.show(state.model, look)
             self._describe_territory(against is not None)
         if not (self.scene_box.visible and self.scene.ready):

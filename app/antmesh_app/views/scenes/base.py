@@ -22,7 +22,7 @@ SOURCE_NAME = "habitat"
 
 class SceneView(Viewer):
     title: ClassVar[str] = "Habitat"
-    hint: ClassVar[str] = ""
+    hint = ""
     keys: ClassVar[tuple[Key, ...]] = ()
     figure: Any
     """The Bokeh figure of its main picture."""

@@ -11,12 +11,12 @@ from bokeh.plotting import figure
 from panel.viewable import Viewable
 
 from antmesh import Snapshot
-from antmesh.methods.maco.layout import plot_centres
 from antmesh.methods.maco.scene import MacoScene
 from antmesh.picture.palette import ACCENT, part_colours
 from antmesh_app.session.settings import MOST_PARTS
 from antmesh_app.session.state import TabState
 from antmesh_app.views.mesh import Viewpoint
+from antmesh_app.views.scenes.backdrop import Backdrop
 from antmesh_app.views.scenes.base import SOURCE_NAME, SceneView
 from antmesh_app.views.scenes.following import FollowedAnt
 from antmesh_app.views.scenes.habitat_picture import ant_positions, food_discs, trail_image
@@ -26,10 +26,12 @@ from antmesh_app.widgets.legend import Key
 from antmesh_app.widgets.theme import colours
 
 _ANT = (Path(__file__).parent / "ant.js").read_text(encoding="utf-8")
+_HINT = "Click an ant to follow it."
 _ANT_LENGTH, _NEST_WIDTH = 1.0, 1.5
 """In cells."""
 _COLUMNS = {
     "grid": ("x0", "y0", "x1", "y1"),
+    "outline": ("x", "y"),
     "food": ("x", "y", "radius", "colony"),
     "nests": ("x", "y", "colony"),
     "calls": ("x", "y", "radius", "colony"),
@@ -40,9 +42,9 @@ _COLUMNS = {
 
 
 class HabitatView(SceneView):
-    hint = "Click an ant to follow it."
+    hint = _HINT
     keys = (
-        Key("nest", "nest", "A colony's home. The food round it is the colony's part of the mesh."),
+        Key("nest", "nest", "A colony's home. It sits in its part, and moves with it."),
         Key("fade", "trail", "Pheromone, in its colony's colour: the stronger, the deeper."),
         Key("dot", "food", "Border vertices on offer, in their owner's colour; grey while nobody's."),
         Key("ant", "ant", "An ant that is looking for food."),
@@ -61,6 +63,7 @@ class HabitatView(SceneView):
         self._sent: dict[str, list[bytes]] = {}
         self._shape = 1, 1
         self._scene: MacoScene | None = None
+        self._backdrop: Backdrop | None = None
         self._followed: FollowedAnt | None = None
         self._build_figure()
 
@@ -70,12 +73,11 @@ class HabitatView(SceneView):
         plot.axis.visible = plot.grid.visible = False
         self._mapper = LinearColorMapper(palette=part_colours(MOST_PARTS), low=-0.5, high=MOST_PARTS - 0.5)
         colony, sources = field("colony", self._mapper), self._sources
-        self._floor = plot.quad(
-            left=0, bottom=0, right="dw", top="dh", source=self._gate.source, fill_color=None
-        )
+        floor = plot.quad(left=0, bottom=0, right="dw", top="dh", source=self._gate.source, color=None)
         self._lines = plot.segment("x0", "y0", "x1", "y1", source=sources["grid"], line_alpha=0.55)
         plot.image_rgba("image", x=0, y=0, dw="dw", dh="dh", source=self._gate.source)
-        plot.x_range, plot.y_range = (DataRange1d(renderers=[self._floor], range_padding=0.05) for _ in "xy")
+        self._outline = plot.line("x", "y", source=sources["outline"], line_alpha=0.6)
+        plot.x_range, plot.y_range = (DataRange1d(renderers=[floor], range_padding=0.03) for _ in "xy")
         plot.circle("x", "y", "radius", source=sources["food"], fill_color=colony, line_color=None)
         plot.circle(
             "x", "y", "radius", source=sources["calls"], fill_color=None, line_color=colony, line_alpha=0.45
@@ -108,8 +110,8 @@ class HabitatView(SceneView):
     def restyle(self) -> None:
         shade = colours(self.state.dark)
         self.figure.update(background_fill_color=shade.canvas, border_fill_color=shade.canvas)
-        self._floor.glyph.line_color = self._lines.glyph.line_color = shade.rule
-        self._mapper.low_color = shade.muted
+        self._lines.glyph.line_color = shade.rule
+        self._mapper.low_color = self._outline.glyph.line_color = shade.muted
         self._nests.glyph.line_color = self._ants.glyph.line_color = shade.ink
 
     def draw(self, snapshot: Snapshot | None) -> None:
@@ -118,10 +120,13 @@ class HabitatView(SceneView):
         if snapshot is None or self._scene is None:
             self._draw_empty()
             return
-        self._draw_life(self._scene)
-        self._draw_followed(self._scene, snapshot)
-        pixels = np.asarray(trail_image(self._scene.trails))
-        self._send_trails(pixels.view(np.uint32)[..., 0], *self._scene.food.shape)
+        scene, trails = self._scene, trail_image(self._scene.trails)
+        self.hint = scene.map_note or _HINT
+        self._lay_ground(scene)
+        self._draw_life(scene)
+        self._draw_followed(scene, snapshot)
+        pixels = np.asarray(trails if self._backdrop is None else self._backdrop.under(trails, snapshot))
+        self._send_trails(pixels.view(np.uint32)[..., 0], *scene.food.shape)
 
     def card(self, snapshot: Snapshot | None) -> dict[str, Any]:
         if self._followed is None or self._scene is None:
@@ -134,12 +139,25 @@ class HabitatView(SceneView):
         self._followed, self.stale = None, True
 
     def _draw_empty(self) -> None:
-        """Before the ants are let out there are only the nests."""
-        nests, columns, rows = plot_centres(self.state.settings.k, self.state.values["spacing"])
-        for name in _COLUMNS.keys() - {"grid", "nests"}:
-            self._send(name, *(np.empty(0) for _ in _COLUMNS[name]))
-        self._send("nests", *(nests + 0.5).T, np.arange(len(nests)))
-        self._send_trails(np.zeros((1, 1), np.uint32), rows, columns)
+        self._backdrop = None
+        for name, columns in _COLUMNS.items():
+            self._send(name, *(np.empty(0) for _ in columns))
+        self._send_trails(np.zeros((1, 1), np.uint32), *self._shape)
+
+    def _lay_ground(self, scene: MacoScene) -> None:
+        """The mesh, if the map is geometric; else the grid's lines."""
+        if scene.vertex_places is None:
+            self._backdrop, (rows, columns) = None, scene.food.shape
+            lines = [(x, 0, x, rows) for x in range(columns + 1)] + [
+                (0, y, columns, y) for y in range(rows + 1)
+            ]
+            self._send("grid", *np.array(lines).T)
+            self._send("outline", *np.empty((2, 0)))
+        elif self._backdrop is None or self._backdrop.places is not scene.vertex_places:
+            self._backdrop = Backdrop(self.state.model, scene)
+            broken = [np.vstack([line, [np.nan, np.nan]]) for line in self._backdrop.outlines]
+            self._send("outline", *np.vstack([np.empty((0, 2)), *broken]).T)
+            self._send("grid", *np.empty((4, 0)))
 
     def _draw_life(self, scene: MacoScene) -> None:
         x, y = ant_positions(scene).T
@@ -169,8 +187,6 @@ class HabitatView(SceneView):
     def _send_trails(self, image: np.ndarray, rows: int, columns: int) -> None:
         self._gate.send(image=[image], dw=[columns], dh=[rows])
         if (rows, columns) != self._shape:
-            lines = [(x, 0, x, rows) for x in range(columns)] + [(0, y, columns, y) for y in range(rows)]
-            self._send("grid", *np.array(lines).T)
             self._shape = rows, columns
             self._resize_marks()
 
@@ -183,7 +199,7 @@ class HabitatView(SceneView):
         self._nests.glyph.size = round(_NEST_WIDTH * cell)
 
     def _follow(self, tap: Any) -> None:
-        if self._scene is None:
+        if self._scene is None or not len(self._scene.ant_places):
             return
         distances = np.hypot(*(ant_positions(self._scene) - (tap.x, tap.y)).T)
         self.unfollow()

@@ -1,0 +1,38 @@
+"""The mesh's outline and its territories, drawn faintly under MACO's ants. A cell is one unit wide."""
+
+import contourpy
+import numpy as np
+from PIL import Image
+from scipy.ndimage import gaussian_filter
+
+from antmesh import Model, Snapshot
+from antmesh.arrays import Floats
+from antmesh.methods.maco.scene import MacoScene
+from antmesh.picture.ground import ground_of
+from antmesh.picture.palette import LIGHT, part_rgb, to_rgb
+from antmesh_app.views.scenes.habitat_picture import ROAD
+
+_OPACITY = 44
+
+
+class Backdrop:
+    def __init__(self, model: Model, scene: MacoScene) -> None:
+        assert scene.vertex_places is not None
+        self.places = scene.vertex_places
+        ids, shade, pixels = ground_of(model, self.places, scene.node_places, scene.food.shape)
+        land = np.pad(ids >= 0, 2).astype(np.float32)
+        shores = contourpy.contour_generator(z=gaussian_filter(land, 1), line_type="Separate").lines(0.5)
+        self.outlines: list[Floats] = [
+            (np.vstack([line[:-1:3], line[-1:]]) - 1.5) / pixels for line in shores
+        ]
+        # Territories share the pixels of the trails, so that they cost nothing more to send.
+        middles = (np.arange(0.5, cells * (ROAD + 2)) * pixels / (ROAD + 2) for cells in scene.food.shape)
+        sampled = np.ix_(*(axis.astype(int) for axis in middles))
+        self._ids = ids[sampled]
+        lit = 1 if shade is None else 0.8 + 2 * shade[sampled]
+        self._opacity = np.where(self._ids >= 0, _OPACITY * lit, 0).astype(np.uint8)
+
+    def under(self, trails: Image.Image, snapshot: Snapshot) -> Image.Image:
+        colours = np.vstack([part_rgb(len(snapshot.part_weights)), to_rgb(LIGHT.unowned)])
+        territories = np.dstack([colours[snapshot.labels.take(self._ids)], self._opacity])
+        return Image.alpha_composite(Image.fromarray(territories), trails)
