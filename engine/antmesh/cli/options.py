@@ -31,6 +31,7 @@ Contiguous = Annotated[bool, Option("--contiguous", help="Keep each part in one 
 Weights = Annotated[str | None, Option(metavar="FILE|FIELD", help="A weight for each element.")]
 Targets = Annotated[str | None, Option(metavar="A,B,...", help="The relative size of each part.")]
 Initial = Annotated[str | None, Option(metavar="FILE|FIELD", help="A partition to start from and improve.")]
+Preset = Annotated[str | None, Option(metavar="published", help="Run the method as its paper has it.")]
 Assignments = Annotated[
     list[str] | None, Option("--set", metavar="NAME=VALUE", help="Set a method's parameter. Repeatable.")
 ]
@@ -72,8 +73,9 @@ def parse_assignments(flag: str, given: Iterable[str] | None, example: str) -> d
     return values
 
 
-def parse_parameters(method: str, given: Iterable[str] | None) -> dict[str, Any]:
-    return run_class(method).parameters.checked(parse_assignments("--set", given, "alpha=1.5"))
+def parse_parameters(method: str, given: Iterable[str] | None, preset: str | None = None) -> dict[str, Any]:
+    values = parse_assignments("--set", given, "alpha=1.5")
+    return run_class(method).parameters.checked({"preset": preset, **values})
 
 
 def parse_targets(given: str | None) -> list[float] | None:

@@ -28,6 +28,7 @@ def partition(
     seed: Annotated[int, Option(metavar="N", help="The same seed gives the same partition.")] = 1,
     time_limit: options.TimeLimit = None,
     threads: options.Threads = 1,
+    preset: options.Preset = None,
     assignments: options.Assignments = None,
     contiguous: options.Contiguous = False,
     weights: options.Weights = None,
@@ -42,7 +43,7 @@ def partition(
     json: options.Json = False,
 ) -> None:
     """Split a mesh or graph into K parts. Ctrl-C keeps the best partition so far."""
-    params = options.parse_parameters(method, assignments)
+    params = options.parse_parameters(method, assignments, preset)
     settings: dict[str, Any] = {
         "imbalance": imbalance,
         "seed": seed,

@@ -1,5 +1,7 @@
 """The mesh's outline and its territories, drawn faintly under MACO's ants. A cell is one unit wide."""
 
+from typing import Any
+
 import contourpy
 import numpy as np
 from PIL import Image
@@ -21,7 +23,7 @@ class Backdrop:
         self.places = scene.vertex_places
         ids, shade, pixels = ground_of(model, self.places, scene.node_places, scene.food.shape)
         land = np.pad(ids >= 0, 2).astype(np.float32)
-        shores = contourpy.contour_generator(z=gaussian_filter(land, 1), line_type="Separate").lines(0.5)
+        shores: Any = contourpy.contour_generator(z=gaussian_filter(land, 1), line_type="Separate").lines(0.5)
         self.outlines: list[Floats] = [
             (np.vstack([line[:-1:3], line[-1:]]) - 1.5) / pixels for line in shores
         ]
