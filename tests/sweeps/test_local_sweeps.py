@@ -2,14 +2,19 @@ import csv
 import shutil
 import signal
 import threading
+from contextlib import closing
+from dataclasses import replace
 from pathlib import Path
 
+import numpy as np
 import psutil
 import pytest
 
 import antmesh
+from antmesh.sweeps.common import Common
 from antmesh.sweeps.job import SweepJob
-from antmesh.sweeps.plan import Common, Sweep
+from antmesh.sweeps.plan import Sweep
+from antmesh.sweeps.worker import Worker
 from support.command import command, launch, wait_until
 from support.graphs import grid
 
@@ -63,6 +68,7 @@ def test_resuming_runs_only_what_is_missing_and_drops_a_torn_line(tmp_path):
     "changes",
     [
         {"model": grid(4, 16)},
+        {"model": replace(grid(8, 8), coordinates=np.ones((64, 3)))},
         {"k": 3},
         {"method": "maco"},
         {"seeds": 1},
@@ -80,12 +86,48 @@ def test_the_csv_of_another_sweep_is_refused_and_kept(tmp_path, changes):
     assert (tmp_path / "x.csv").read_text() == text
 
 
-def test_a_version_1_file_resumes_and_a_newer_one_is_refused(tmp_path):
-    path = Path(shutil.copy(Path(__file__).with_name("sweep-v1.csv"), tmp_path))
+@pytest.mark.parametrize("version", [1, 2])
+def test_a_stored_file_resumes_in_its_own_version_and_a_newer_one_is_refused(tmp_path, version):
+    path = Path(shutil.copy(Path(__file__).with_name(f"sweep-v{version}.csv"), tmp_path))
+    before = path.read_text()
     assert [row["seed"] for row in SweepJob(small_sweep(), output=path).rows] == [1, 1, 2]
-    path.write_text(path.read_text().replace("v1-", "v2-"))
+    finished(small_sweep(), output=path)
+    assert path.read_text().startswith(before) and path.read_text().count(f",v{version}-") == 4
+    path.write_text(before.replace(f"v{version}-", "v3-"))
     with pytest.raises(antmesh.InputError, match="newer antmesh"):
         SweepJob(small_sweep(), output=path)
+
+
+def test_a_worker_process_has_the_models_geometry():
+    sweep = Sweep(antmesh.load("teaching"), 3, "maco", {}, seeds=4)
+    with closing(Worker()) as worker:
+        worker.prepare(sweep.common)
+        rows = [worker.run(case) for case in sweep.cases()]
+    results = [antmesh.partition("teaching", 3, "maco", seed=row["seed"]) for row in rows]
+    assert [(row["cut"], row["work"]) for row in rows] == [(r.cut, r.counts["ant steps"]) for r in results]
+
+
+def test_a_sandbox_is_measured_by_its_means_over_the_epochs(tmp_path):
+    table = antmesh.sweep("teaching", 3, "maco", sandbox=True, output=tmp_path / "x.csv")
+    run, seen = antmesh.start("teaching", 3, "maco", sandbox=True), []
+    for epoch in range(1, 101):
+        while left := epoch * run.epoch_ticks - run.ticks:
+            run.step(left)
+        seen.append((run.snapshot().cut, run.snapshot().imbalance))
+    assert table[["cut", "mean_imbalance"]].to_numpy()[0] == pytest.approx(np.mean(seen, axis=0), rel=1e-3)
+    assert antmesh.sweep("teaching", 3, "maco", sandbox=True, output=tmp_path / "x.csv").equals(table)
+
+
+def test_the_work_to_a_good_cut_is_empty_only_for_runs_that_never_had_one():
+    table = antmesh.sweep("plate", 6, "multilevel", vary={"rounds": [0, 10]}, seeds=3, workers=1)
+    good = table.cut <= 1.1 * antmesh.partition("plate", 6, "multilevel").cut
+    assert good.any() and (table.work_to_good <= table.work)[good].all()
+    assert table.work_to_good[table.rounds == 0].isna().any()
+
+
+def test_an_endless_run_is_refused():
+    with pytest.raises(antmesh.InputError, match="sandbox=True"):
+        antmesh.sweep(grid(8, 8), 2, "maco", endless=True)
 
 
 def test_cancelling_stops_the_runs_in_progress_and_frees_the_threads():
@@ -104,7 +146,7 @@ def test_other_processes_give_the_same_cuts_and_a_killed_one_loses_nothing(monke
     # While this process is held on the first case, every row comes from the other one.
     job = SweepJob(small_sweep(model=sweep.model, seeds=100), workers=2).start()
     wait_until(lambda: len(job.rows) >= 11)
-    (worker,) = (child for child in psutil.Process().children() if "antmesh.sweeps.worker" in child.cmdline())
+    (worker,) = (child for child in psutil.Process().children() if "sweeps.worker" in str(child.cmdline()))
     worker.kill()
     assert len(job.rows) < 199
     released.set()

@@ -9,9 +9,9 @@ from typer import Exit, Option
 
 from antmesh.cli import options, terminal
 from antmesh.errors import InputError
-from antmesh.methods import DEFAULT_METHOD
+from antmesh.methods import DEFAULT_METHOD, run_class
 from antmesh.sweeps.job import SweepJob
-from antmesh.sweeps.plan import Sweep
+from antmesh.sweeps.plan import Cell, Sweep
 
 INTERRUPTED = 130
 
@@ -40,11 +40,15 @@ def sweep(
     nodal: options.Nodal = False,
     dimension: options.Dimension = None,
     weld: options.Weld = False,
+    sandbox: Annotated[
+        bool, Option("--sandbox", help="Follow a wandering hot spot, and take the mean cut and imbalance.")
+    ] = False,
 ) -> None:
     """Run every combination of parameter values and seeds. Run it again to resume."""
     varied = options.parse_assignments("--vary", vary, "alpha=0,1,2")
-    params = options.parse_parameters(method, assignments)
-    if both := varied.keys() & params.keys():
+    given = options.parse_assignments("--set", assignments, "alpha=1.5")
+    params = run_class(method, sandbox).parameters.checked(given)
+    if both := varied.keys() & given.keys():
         raise InputError(f"{min(both)} is in both --set and --vary. Keep one of them.")
     settings = {
         "imbalance": imbalance,
@@ -54,6 +58,7 @@ def sweep(
         "weights": weights,
         "targets": options.parse_targets(targets),
         "initial": initial,
+        "sandbox": sandbox,
     }
     model = options.open_model(file, nodal, dimension, weld)
     values = {name: listed.split(",") for name, listed in varied.items()}
@@ -74,7 +79,7 @@ def sweep(
 def _follow(job: SweepJob, interrupted: Event) -> None:
     with terminal.progress_bar() as bar:
         task = bar.add_task(job.sweep.method, total=job.total, note="")
-        while not job.wait(0.1):
+        while job.notices or not job.wait(0.1):
             if interrupted.is_set():
                 job.cancel()
             while job.notices:
@@ -86,14 +91,16 @@ def _follow(job: SweepJob, interrupted: Event) -> None:
 def _summarise(job: SweepJob) -> None:
     if unbalanced := sum(not row["balanced"] for row in job.rows):
         terminal.warn([f"{unbalanced:,} of the runs are not balanced, so their cuts do not compare."])
-    rows = (
-        [
-            *values,
-            f"{fmean(cuts):,.1f}",
-            f"{stdev(cuts):,.1f}" if len(cuts) > 1 else "-",
-            min(cuts),
-            max(cuts),
-        ]
-        for values, cuts in job.sweep.cells(job.rows)
-    )
-    terminal.print_table([*job.sweep.vary, "mean cut", "deviation", "lowest", "highest"], rows)
+    headings = [*job.sweep.vary, "mean cut", "deviation", "lowest", "highest"]
+    headings += ["imbalance"] * job.sweep.sandbox
+    terminal.print_table(headings, (_figures(cell, job.sweep.sandbox) for cell in job.sweep.cells(job.rows)))
+
+
+def _figures(cell: Cell, sandbox: bool) -> list[object]:
+    cuts = cell.cuts
+    deviation = f"{stdev(cuts):,.1f}" if len(cuts) > 1 else "-"
+    figures = [*cell.values, f"{fmean(cuts):,.1f}", deviation, min(cuts), max(cuts)]
+    if sandbox:
+        imbalance = fmean(row["mean_imbalance"] for row in cell.rows)
+        figures.append(f"{imbalance:.1%}{'' if cell.balanced else ' (too high)'}")
+    return figures

@@ -4,13 +4,15 @@ import pickle
 import warnings
 from collections.abc import Callable, Generator
 from concurrent.futures import CancelledError
+from functools import lru_cache
 from queue import Empty, SimpleQueue
 from threading import Event
 from typing import Any
 
 import antmesh
 from antmesh.errors import InputError
-from antmesh.sweeps.plan import Common, Row
+from antmesh.sweeps.common import Common
+from antmesh.sweeps.measures import Row
 
 CONNECT_SECONDS = 10
 
@@ -22,7 +24,7 @@ def run_on_cluster(
     with _connect(address) as client:
         if not client.nthreads():
             notify(f"The scheduler has no workers yet. Start some with: dask worker {address}")
-        # As a task, not scattered data, the graph stays with the scheduler and outlives any worker.
+        # As a task, not scattered data, the model stays with the scheduler and outlives any worker.
         with warnings.catch_warnings():
             warnings.filterwarnings("ignore", "Sending large graph")
             packed = client.submit(bytes, pickle.dumps(common), pure=False)
@@ -73,4 +75,10 @@ def _lost(address: str) -> InputError:
 def _run_packed(packed: bytes, version: str, case: Row) -> Row | None:
     if version != antmesh.__version__:
         raise InputError(f"A worker has antmesh {antmesh.__version__}. Install {version} on every worker.")
-    return pickle.loads(packed).run(case)
+    return _unpacked(packed).run(case)
+
+
+@lru_cache(maxsize=1)
+def _unpacked(packed: bytes) -> Common:
+    """Kept from run to run, since a model's geometry and reference cut are worked out once."""
+    return pickle.loads(packed)

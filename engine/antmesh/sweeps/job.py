@@ -11,7 +11,8 @@ from typing import Self
 from antmesh.errors import InputError
 from antmesh.sweeps.cluster import run_on_cluster
 from antmesh.sweeps.local import run_locally
-from antmesh.sweeps.plan import Row, Sweep
+from antmesh.sweeps.measures import Row
+from antmesh.sweeps.plan import Sweep
 from antmesh.sweeps.table import Table
 
 log = logging.getLogger(__name__)
@@ -29,13 +30,15 @@ class SweepJob:
     ) -> None:
         if workers is not None and workers < 1:
             raise InputError(f"workers must be at least 1, not {workers}.")
-        self.sweep, self.total = sweep, sweep.total
         self.failure: Exception | None = None
         self.notices: list[str] = []
         self._workers, self._scheduler = workers, scheduler
         self._output = None if output is None else Path(output).expanduser()
-        self._table = Table(sweep)
+        self._table = Table.of(sweep, self._output)
+        self.sweep, self.total = self._table.sweep, sweep.total
         self._rows = [] if self._output is None else self._table.read(self._output)
+        if self.sweep.common.settings.keys() - sweep.common.settings.keys():
+            self.notices.append(f"{output} was begun with MACO's random mapping, so geometric is off.")
         self._stop, self._ended = Event(), Event()
 
     @property

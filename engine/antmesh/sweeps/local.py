@@ -5,23 +5,19 @@ wait for each other. This process runs one case at a time, and each further core
 """
 
 import os
-import pickle
-import subprocess
-import sys
 from collections.abc import Callable, Generator, Iterator
-from contextlib import suppress
+from contextlib import closing, suppress
 from queue import Empty, SimpleQueue
 from threading import Event, Thread
-from typing import Any
+from typing import Any, cast
 
-from antmesh.methods import run_class
-from antmesh.sweeps.plan import Common, Row
+from antmesh.sweeps.common import Common
+from antmesh.sweeps.measures import Row
+from antmesh.sweeps.worker import Worker
 
 HEAD_START_SECONDS = 0.3
 """A sweep that is over this soon starts no process."""
 _POLL_SECONDS = 0.05
-# Unlike multiprocessing, this does not run the user's script again in each process.
-_WORKER = sys.executable, "-P", "-m", "antmesh.sweeps.worker"
 
 
 def usable_cores() -> int:
@@ -33,7 +29,7 @@ def run_locally(
 ) -> Generator[Row, None, None]:
     """Each case's row as its run ends, until all have or `stop` is set."""
     workers = workers or usable_cores() // common.settings["threads"]
-    run_class(common.method).compile()  # The other processes then find the kernels in the cache.
+    common.compile()  # The other processes then find the kernels in the cache.
     crew = _Crew(common, cases, stop)
     tasks = [crew.work_here] + [crew.work_apart] * (min(workers, len(cases)) - 1)
     threads = [Thread(target=task, name="antmesh-sweep", daemon=True) for task in tasks]
@@ -46,8 +42,8 @@ def run_locally(
             yield ending
     finally:
         stop.set()
-        for process in crew.processes:
-            process.kill()
+        for worker in crew.workers:
+            worker.kill()
         for thread in threads:
             thread.join()
 
@@ -55,7 +51,7 @@ def run_locally(
 class _Crew:
     def __init__(self, common: Common, cases: list[Row], stop: Event) -> None:
         self.common, self.stop = common, stop
-        self.processes: list[subprocess.Popen[bytes]] = []
+        self.workers: list[Worker] = []
         self.waiting: SimpleQueue[Row] = SimpleQueue()
         self.ended: SimpleQueue[Row | Exception] = SimpleQueue()
         for case in cases:
@@ -73,25 +69,16 @@ class _Crew:
         """Feed one process. If it dies its case goes back, and a fault of the case itself will show here."""
         if self.stop.wait(HEAD_START_SECONDS) or self.waiting.empty():
             return
-        pipes: dict[str, Any] = {"stdin": subprocess.PIPE, "stdout": subprocess.PIPE}
-        lost = suppress(OSError, EOFError, pickle.UnpicklingError)
-        # In a session of its own, it does not hear the Ctrl-C that is meant for this process.
-        with lost, subprocess.Popen(_WORKER, start_new_session=True, **pipes) as process:
-            self.processes.append(process)
+        with suppress(Exception), closing(Worker()) as worker:
+            self.workers.append(worker)
             if not self.stop.is_set():
-                _ask(process, self.common)
+                worker.prepare(self.common)
             for case in _until(self.stop.is_set, self.waiting):
                 try:
-                    self.ended.put(_ask(process, case))
+                    self.ended.put(cast(Row, worker.run(case)))
                 except BaseException:
                     self.waiting.put(case)
                     raise
-
-
-def _ask(process: Any, question: object) -> Any:
-    pickle.dump(question, process.stdin)
-    process.stdin.flush()
-    return pickle.load(process.stdout)
 
 
 def _until(stopped: Callable[[], bool], queue: SimpleQueue[Any]) -> Iterator[Any]:

@@ -28,7 +28,8 @@ def sweep(
     """A row for every combination of the values in `vary` and every seed from 1 to `seeds`.
 
     It runs on `workers` local cores, or on the Dask `scheduler`. `output` is a CSV to write or resume.
-    Further keywords stay fixed, and are those of `start`.
+    Further keywords stay fixed, and are those of `start`. With `sandbox=True`, the figures are means
+    over a fixed stretch of the hot spot's path.
     """
     import pandas as pd
 
@@ -42,4 +43,5 @@ def sweep(
     if job.failure is not None:
         raise job.failure
     rows = {plan.key(row): row for row in job.rows}
-    return pd.DataFrame([rows[plan.key(case)] for case in plan.cases()], columns=plan.columns)
+    table = pd.DataFrame([rows[plan.key(case)] for case in plan.cases()], columns=plan.columns)
+    return table if plan.sandbox else table.astype({"work_to_good": float})

@@ -1,28 +1,115 @@
-"""A process of a local sweep. It reads what the runs share, and then answers each case with its row."""
+"""A process that makes a sweep's runs, and the handle by which its parent asks for them."""
 
 import os
 import pickle
+import subprocess
 import sys
+from collections.abc import Callable
 from contextlib import suppress
+from queue import SimpleQueue
+from threading import Lock, Thread
+from typing import IO, Any, cast
 
-from antmesh.methods import run_class
+from antmesh.sweeps.common import Common
+from antmesh.sweeps.measures import Row
+
+LOST = OSError, EOFError, ValueError, pickle.UnpicklingError
+"""What talking to a process that has died can raise."""
+_NICENESS = 15
+# Unlike multiprocessing, this does not run the user's script again in each process.
+_COMMAND = sys.executable, "-P", "-c", "from antmesh.sweeps.worker import main; main()"
+
+
+class WorkerLost(Exception):
+    def __str__(self) -> str:
+        return "a worker process died, perhaps for want of memory"
+
+
+class Worker:
+    """The process ends with its parent, however that ends: its input is closed then."""
+
+    def __init__(self, low_priority: bool = False) -> None:
+        flags = getattr(subprocess, "BELOW_NORMAL_PRIORITY_CLASS", 0) if low_priority else 0
+        # In a group of its own, it does not hear the Ctrl-C that is meant for this process. In a session
+        # of its own, Linux would give it a full share of the cores whatever its priority.
+        self._process = subprocess.Popen(
+            _COMMAND, stdin=subprocess.PIPE, stdout=subprocess.PIPE, process_group=0, creationflags=flags
+        )
+        if low_priority and hasattr(os, "setpriority"):
+            with suppress(OSError):  # It may have inherited a lower one still.
+                os.setpriority(os.PRIO_PROCESS, self._process.pid, _NICENESS)
+        self._questions, self._answers = cast(
+            tuple[IO[bytes], ...], (self._process.stdin, self._process.stdout)
+        )
+        self._common: Common | None = None
+        self._sending = Lock()
+
+    def prepare(self, common: Common) -> None:
+        """Hand over what the next runs share, and wait until their kernels are ready."""
+        if common is not self._common:
+            self._common = None
+            self._ask(common)
+            self._common = common
+
+    def run(self, case: Row) -> Row | None:
+        """The case's row, or None if it was abandoned. An error of the run is raised here."""
+        return self._ask(case)
+
+    def abandon(self) -> None:
+        """Drop the run in progress, if there is one. Any thread may ask."""
+        with suppress(*LOST):
+            self._send(None)
+
+    def kill(self) -> None:
+        self._process.kill()
+
+    def close(self) -> None:
+        self.kill()
+        with suppress(*LOST), self._process:
+            pass
+
+    def _send(self, question: object) -> None:
+        with self._sending:
+            pickle.dump(question, self._questions)
+            self._questions.flush()
+
+    def _ask(self, question: object) -> Any:
+        try:
+            self._send(question)
+            answer = pickle.load(self._answers)
+        except LOST:
+            raise WorkerLost from None
+        if isinstance(answer, Exception):
+            raise answer
+        return answer
 
 
 def main() -> None:
-    parent, questions, answers = os.getppid(), sys.stdin.buffer, sys.stdout.buffer
-    sys.stdout = sys.stderr
+    answers, sys.stdout = sys.stdout.buffer, sys.stderr
+    questions: SimpleQueue[Common | Row | None] = SimpleQueue()
+    Thread(target=_listen, args=(questions.put,), daemon=True).start()
+    while True:
+        answer: object = None
+        try:
+            match questions.get():
+                case Common() as common:
+                    common.compile()
+                case dict() as case:
+                    answer = common.run(case, stopped=lambda: not questions.empty())
+                case None:
+                    continue
+        except Exception as failure:
+            answer = failure
+        try:
+            answers.write(pickle.dumps(answer))
+            answers.flush()
+        except OSError:
+            os._exit(0)
 
-    def answer(value: object) -> None:
-        pickle.dump(value, answers)
-        answers.flush()
 
-    with suppress(EOFError, BrokenPipeError):
-        common = pickle.load(questions)
-        run_class(common.method).compile()
-        answer("ready")
-        while row := common.run(pickle.load(questions), stopped=lambda: os.getppid() != parent):
-            answer(row)
-
-
-if __name__ == "__main__":
-    main()
+def _listen(hear: Callable[[Any], object]) -> None:
+    try:
+        while True:
+            hear(pickle.load(sys.stdin.buffer))
+    finally:
+        os._exit(0)

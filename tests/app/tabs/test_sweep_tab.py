@@ -19,12 +19,16 @@ def test_the_suggested_values_of_every_parameter_make_a_sweep(method):
         assert len(sweep.vary[name]) >= 2
 
 
+def cell(cuts):
+    return Cell((), [{"cut": cut, "balanced": True} for cut in cuts])
+
+
 def test_the_chance_of_noise_is_that_of_an_analysis_of_variance():
     groups = [np.random.default_rng(size).integers(90, 110, size).tolist() for size in (3, 5, 8)]
-    assert chance_of_noise([Cell((), cuts) for cuts in groups]) == pytest.approx(f_oneway(*groups).pvalue)
-    assert chance_of_noise([Cell((), [5]), Cell((), [9])]) is None
-    assert chance_of_noise([Cell((), [5, 5]), Cell((), [5, 5])]) == 1
-    assert chance_of_noise([Cell((), [5, 5]), Cell((), [6, 6])]) == 0
+    assert chance_of_noise([cell(cuts) for cuts in groups]) == pytest.approx(f_oneway(*groups).pvalue)
+    assert chance_of_noise([cell([5]), cell([9])]) is None
+    assert chance_of_noise([cell([5, 5]), cell([5, 5])]) == 1
+    assert chance_of_noise([cell([5, 5]), cell([6, 6])]) == 0
 
 
 def test_a_run_that_is_loaded_into_live_gives_the_sweeps_cut():

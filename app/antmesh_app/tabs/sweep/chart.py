@@ -8,7 +8,8 @@ from bokeh.events import Tap
 from bokeh.models import AdaptiveTicker, FixedTicker
 
 from antmesh.picture.palette import heat_rgb, to_hex
-from antmesh.sweeps.plan import Cell, Row, Sweep
+from antmesh.sweeps.measures import Row
+from antmesh.sweeps.plan import Cell, Sweep
 from antmesh_app.tabs.sweep.form import value_text
 from antmesh_app.tabs.sweep.summary import Spread
 from antmesh_app.views.chart import Chart, boxes, curve, dots, words

@@ -18,7 +18,7 @@ class Spread(NamedTuple):
     """The standard deviation over seeds; None for a single run."""
 
     @classmethod
-    def of(cls, cuts: Sequence[int]) -> "Spread":
+    def of(cls, cuts: Sequence[float]) -> "Spread":
         return cls(float(np.mean(cuts)), float(np.std(cuts, ddof=1)) if len(cuts) > 1 else None)
 
     def texts(self) -> tuple[str, str]:

@@ -11,7 +11,7 @@ from antmesh.methods import METHODS
 from antmesh.picture.palette import HEAT
 from antmesh.sweeps.job import SweepJob
 from antmesh.sweeps.local import usable_cores
-from antmesh.sweeps.plan import Row
+from antmesh.sweeps.measures import Row
 from antmesh_app.session.settings import Settings
 from antmesh_app.session.state import TabState
 from antmesh_app.tabs.base import Tab
