@@ -9,11 +9,12 @@ from antmesh.errors import InputError
 from antmesh.methods import DEFAULT_METHOD, run_class
 from antmesh.reading.columns import protecting
 from antmesh.reading.loading import load
-from antmesh.reading.partitions import open_partition, read_partition
+from antmesh.reading.partitions import open_partition
 from antmesh.reading.weights import weighted
 from antmesh.report.figures import measure
 from antmesh.result import Report, Result
-from antmesh.runs.problem import pose
+from antmesh.runs.demands import check_method
+from antmesh.runs.posing import pose_on
 from antmesh.runs.run import Run
 
 
@@ -30,6 +31,10 @@ def start(
     weights: Any = None,
     targets: ArrayLike | None = None,
     initial: Any = None,
+    fixed: Any = None,
+    together: Any = None,
+    objective: str = "cut",
+    migration: float | None = None,
     endless: bool = False,
     sandbox: bool = False,
     **params: object,
@@ -37,17 +42,16 @@ def start(
     """A run that has not yet taken a step.
 
     `source` is a model or anything that `load` takes. `weights` is an array, a file or the name of
-    a cell field; `initial` is one of those or a result. `targets` gives the parts' relative sizes.
+    a cell field, or several of those; `initial` is one of those or a result. `targets` gives the parts'
+    relative sizes. `fixed` and `together` give each vertex a part or a group, or -1, and also take the
+    mesh's sets. `migration` is the price, in `objective`, of moving a unit of weight away from `initial`.
     An `endless` run is never done, and follows `reweigh`; in a `sandbox` a hot spot moves the weights.
     Further keywords set the method's parameters, or choose `preset="published"`.
     """
     kind = run_class(method, sandbox)
     kind.parameters.checked(params)
-    model = protecting(weighted(load(source), weights), initial)
-    if initial is not None:
-        initial = read_partition(model, initial)
-    problem = pose(
-        model.graph,
+    model, problem = pose_on(
+        load(source),
         k,
         imbalance=imbalance,
         seed=seed,
@@ -55,11 +59,17 @@ def start(
         threads=threads,
         contiguous=contiguous,
         targets=targets,
+        weights=weights,
         initial=initial,
+        fixed=fixed,
+        together=together,
+        objective=objective,
+        migration=migration,
         endless=endless or sandbox,
     )
+    check_method(method, problem.demands)
     if time_limit is not None:
-        kind.compile()  # Compiling must not eat the time that was meant for the search.
+        kind.compile(problem)  # Compiling must not eat the time that was meant for the search.
     return kind(model, problem, params)
 
 

@@ -24,7 +24,7 @@ def test_every_fmt_code(sizes, vertex_weights, edge_weights, tmp_path):
     model = load_text(tmp_path, "g.graph", "\n".join(lines))
     assert edges_of(model.graph) == (WEIGHTED if edge_weights else PATH)
     assert model.graph.vertex_weights.tolist() == (list(range(5)) if vertex_weights else [1] * 5)
-    assert ("Only the first" in "".join(model.warnings)) == (vertex_weights == 3)
+    assert model.loads.tolist() == [[n, 8, 8] for n in range(5)] if vertex_weights == 3 else not model.loads
 
 
 @pytest.mark.parametrize(

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any, NamedTuple
 
-from antmesh.arrays import Floats, Ints
+from antmesh.arrays import Floats, Ints, Longs
 from antmesh.graph.csr import Graph
 from antmesh.mesh import owners
 from antmesh.mesh.elements import Mesh
@@ -35,6 +35,8 @@ class Model:
     offers: tuple[Offer, ...] = ()
     reading_warnings: tuple[str, ...] = ()
     """Those of `warnings` that hold however the graph is built."""
+    loads: Longs | None = None
+    """With several weights, a column for each. The first is the graph's own."""
 
     def __repr__(self) -> str:
         return f"<Model {self.name}: {self.graph.vertex_count:,} vertices, {self.graph.edge_count:,} edges>"

@@ -2,6 +2,7 @@
 
 import math
 from dataclasses import dataclass, replace
+from functools import cached_property
 from numbers import Integral, Real
 
 import numpy as np
@@ -10,11 +11,16 @@ from numpy.typing import ArrayLike
 from antmesh.arrays import Ints, Longs
 from antmesh.errors import InputError
 from antmesh.graph.csr import Graph
+from antmesh.graph.loads import load_table, load_targets
 from antmesh.graph.metrics import part_targets
+from antmesh.graph.quotient import quotient
 from antmesh.limits import MAX_PARTS
+from antmesh.multilevel.terms import PINNED, Nets, Terms, scales_of
+from antmesh.runs.demands import OBJECTIVES, Namer, check_conflicts, clusters_of
 
 MAX_THREADS = 256
 MAX_IMBALANCE = 10
+MAX_MIGRATION = 1e9
 
 
 @dataclass(frozen=True, eq=False)
@@ -35,6 +41,89 @@ class Problem:
     endless: bool = False
     sizes: ArrayLike | None = None
     """The parts' relative sizes, as they were asked for."""
+    loads: Longs | None = None
+    """With several weights, a column for each. `targets` and `limits` are those of the first."""
+    fixed: Ints | None = None
+    together: Ints | None = None
+    """With `fixed`, -1 for a vertex that is free, and None if all are."""
+    objective: str = "cut"
+    migration: float = 0.0
+
+    @property
+    def demands(self) -> list[str]:
+        """What is asked that not every method can honour."""
+        asked = {
+            "several weights": self.loads is not None,
+            "fixed": self.fixed is not None,
+            "together": self.together is not None,
+            "objective volume": self.objective == "volume",
+            "migration": self.migration > 0,
+        }
+        return [name for name in asked if asked[name]]
+
+    @cached_property
+    def load_targets(self) -> Longs:
+        """A row for each part and a column for each weight, as in `load_limits`."""
+        return self.targets[:, None] if self.loads is None else load_targets(self.loads, self.k, self.sizes)
+
+    @cached_property
+    def load_limits(self) -> Longs:
+        return part_limits(self.load_targets, self.imbalance)
+
+    @cached_property
+    def terms(self) -> Terms | None:
+        """All the demands but the groups, or None if there are none."""
+        if self.demands in ([], ["together"]):
+            return None
+        graph, loads = self.graph, load_table(self.graph, self.loads)
+        homes, stays = np.full(graph.vertex_count, -1, np.int32), self.migration * graph.vertex_weights
+        if self.initial is not None and self.migration:
+            homes[:] = self.initial
+        if self.fixed is not None:
+            homes, stays = (
+                np.where(self.fixed < 0, homes, self.fixed),
+                np.where(self.fixed < 0, stays, PINNED),
+            )
+        nets = Nets.of_volume(graph) if self.objective == "volume" else None
+        return Terms(np.ascontiguousarray(loads), self.load_limits, scales_of(loads), homes, stays, nets)
+
+    @cached_property
+    def clusters(self) -> Ints | None:
+        """With groups, the vertex of `core` that each vertex is merged into."""
+        return None if self.together is None else clusters_of(self.together)
+
+    @property
+    def core(self) -> "Problem":
+        """The problem that methods search: each group is one vertex, so that nothing can split it."""
+        return self if self.together is None else self._contracted
+
+    @cached_property
+    def _contracted(self) -> "Problem":
+        assert self.clusters is not None
+        count = int(self.clusters.max()) + 1
+        terms = self.terms and self.terms.merged(self.clusters, count)
+        core = replace(
+            self,
+            graph=quotient(self.graph, self.clusters, count),
+            initial=None if self.initial is None else self.gathered(self.initial),
+            loads=terms.loads if terms and self.loads is not None else None,
+            fixed=np.where(terms.pinned, terms.homes, -1) if terms and self.fixed is not None else None,
+            together=None,
+        )
+        vars(core)["terms"] = terms  # Volume and migration are still counted on the vertices that were given.
+        return core
+
+    def gathered(self, labels: Ints) -> Ints:
+        """A copy of the labels, for the vertices of `core`. A group goes with its first member."""
+        if self.clusters is None:
+            return labels.copy()
+        gathered = np.empty(int(self.clusters.max()) + 1, np.int32)
+        gathered[self.clusters[::-1]] = labels[::-1]
+        return gathered
+
+    def spread(self, labels: Ints) -> Ints:
+        """Labels of `core`, for the vertices that were given."""
+        return labels if self.clusters is None else labels.take(self.clusters)
 
     def reweighed(self, weights: Longs) -> "Problem":
         targets = part_targets(int(weights.sum()), self.k, self.sizes)
@@ -54,8 +143,14 @@ def pose(
     targets: ArrayLike | None = None,
     initial: Ints | None = None,
     endless: bool = False,
+    loads: Longs | None = None,
+    fixed: Ints | None = None,
+    together: Ints | None = None,
+    objective: str = "cut",
+    migration: float | None = None,
+    named: Namer = lambda vertices: f"the vertices at {vertices[:5].tolist()}",
 ) -> Problem:
-    """The problem, or an error that names the setting that is out of range."""
+    """The problem, or an error that names the setting that is out of range, or the vertices in conflict."""
     most = min(graph.vertex_count, MAX_PARTS)
     reason = "the limit" if most == MAX_PARTS else "the number of graph vertices"
     k = _whole("k", k, 1, most, f" ({reason})")
@@ -68,8 +163,14 @@ def pose(
     if initial is not None and initial.max() >= k:
         parts = initial.max() + 1
         raise InputError(f"The initial partition has {parts} parts, but k is {k}. Set k to {parts}.")
+    if not isinstance(objective, str) or objective not in OBJECTIVES:
+        raise InputError(f"objective must be {' or '.join(OBJECTIVES)}, not {objective!r}.")
+    if migration is not None and not (isinstance(migration, Real) and 0 <= migration <= MAX_MIGRATION):
+        raise InputError(f"migration must be a price from 0 to {MAX_MIGRATION:g}, not {migration!r}.")
+    if migration and initial is None:
+        raise InputError("migration is the price of leaving the initial partition. Give that as initial.")
     shares = part_targets(int(graph.vertex_weights.sum()), k, targets)
-    return Problem(
+    problem = Problem(
         graph=graph,
         k=k,
         imbalance=float(imbalance),
@@ -82,7 +183,15 @@ def pose(
         initial=initial,
         endless=bool(endless),
         sizes=None if targets is None else np.array(targets, np.float64),
+        loads=loads,
+        fixed=None if fixed is None or fixed.max() < 0 else fixed,
+        together=None if together is None or together.max() < 0 else together,
+        objective=objective,
+        migration=float(migration or 0),
     )
+    if problem.fixed is not None or problem.together is not None:
+        check_conflicts(load_table(graph, loads), problem.load_limits, problem.fixed, problem.clusters, named)
+    return problem
 
 
 def part_limits(targets: Longs, imbalance: float) -> Longs:

@@ -13,11 +13,13 @@ from antmesh.arrays import Ints
 from antmesh.compiled import rng
 from antmesh.errors import InputError
 from antmesh.graph.csr import from_edges
+from antmesh.graph.loads import sum_rows
 from antmesh.graph.metrics import cut_weight, imbalance_of
 from antmesh.graph.model import Model
 from antmesh.limits import MAX_PARTS
 from antmesh.multilevel.coarsen import Stage
 from antmesh.result import Result
+from antmesh.runs.demands import check_method
 from antmesh.runs.gauges import Gauge, Readings
 from antmesh.runs.outcome import Outcome, assess, broken_promises, repair
 from antmesh.runs.parameters import Parameters
@@ -63,6 +65,7 @@ class Run(ABC, Generic[Params]):
             raise InputError(f"{limit}. Ask for fewer, or choose another method.")
         if problem.endless and not self.can_be_endless:
             raise InputError(f"{self.method} cannot run endlessly. Choose maco or abmgp.")
+        check_method(self.method, problem.demands)
         self.model = model
         self.problem = problem
         self.params: Params = self.parameters(problem, given)  # type: ignore[assignment]
@@ -108,8 +111,11 @@ class Run(ABC, Generic[Params]):
         return {}
 
     @classmethod
-    def compile(cls) -> None:
-        """Compile the method's kernels, or load them from the cache, by partitioning a small grid."""
+    def compile(cls, problem: Problem | None = None) -> None:
+        """Compile the method's kernels, or load them from the cache, by partitioning a small grid.
+
+        Those that only some demands need are compiled if `problem` makes such a demand.
+        """
         with _compiling:
             if cls in _compiled:
                 return
@@ -130,7 +136,7 @@ class Run(ABC, Generic[Params]):
         run.snapshot()
 
     @classmethod
-    def is_compiled(cls) -> bool:
+    def is_compiled(cls, problem: Problem | None = None) -> bool:
         return cls in _compiled
 
     def step(self, ticks: int | None = None) -> None:
@@ -201,6 +207,10 @@ class Run(ABC, Generic[Params]):
         k, best = self.problem.k, self._best
         weights = np.bincount(labels + 1, graph.vertex_weights, k + 1)[1:].astype(np.int64)
         targets = self.problem.targets if len(weights) == k else np.full(len(weights), weights.mean())
+        imbalance, loads = imbalance_of(weights, targets), self.problem.loads
+        if loads is not None:
+            loads = sum_rows(loads, labels if clusters is None else labels.take(clusters), k)
+            weights, imbalance = loads[:, 0].copy(), imbalance_of(loads, self.problem.load_targets)
         return Snapshot(
             level_labels=labels.copy(),
             clusters=clusters,
@@ -209,7 +219,7 @@ class Run(ABC, Generic[Params]):
             cut=int(cut_weight(graph, labels)),
             best_cut=best.cut if best is not None and best.balanced else None,
             part_weights=weights,
-            imbalance=imbalance_of(weights, targets),
+            imbalance=imbalance,
             phase=self._phase,
             message=self._message,
             ticks=self.ticks,
@@ -219,6 +229,7 @@ class Run(ABC, Generic[Params]):
             scene=self._scene(),
             readings=self._readings(),
             limits=self.problem.limits,
+            loads_by_part=loads,
         )
 
     def result(self) -> Result:

@@ -43,6 +43,13 @@ class Snapshot:
     """The most that each part may weigh now."""
     load: Load | None = None
     """In a sandbox, where the load lies."""
+    loads_by_part: Longs | None = None
+    """With several weights, a row for each part and a column for each weight."""
+
+    @property
+    def part_loads(self) -> Longs:
+        """A row for each part and a column for each weight, even if there is only one."""
+        return self.part_weights[:, None] if self.loads_by_part is None else self.loads_by_part
 
     @cached_property
     def labels(self) -> Ints:

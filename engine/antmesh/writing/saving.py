@@ -59,7 +59,7 @@ _WRITERS: dict[str, Callable[[Partition, Path], object]] = {
     openfoam.NAME: lambda given, path: openfoam.write_decomposition(
         path, element_parts(given.model, given.labels)
     ),
-    ".graph": lambda given, path: metis.write_graph(path, given.model.graph),
+    ".graph": lambda given, path: metis.write_graph(path, given.model.graph, given.model.loads),
     ".json": lambda given, path: path.write_text(json.dumps(as_record(given), indent=2) + "\n"),
     ".csv": lambda given, path: path.write_text(as_csv(given), "utf-8", newline=""),
     ".tsv": lambda given, path: path.write_text(as_named_parts(given), "utf-8", newline=""),

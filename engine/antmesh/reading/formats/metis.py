@@ -38,9 +38,12 @@ def read(file: File) -> Model:
             f"its header promises {edges:,} edges, but its lines hold {graph.edge_count:,}. "
             "Mend the header, counting each edge once, or copy the file again."
         )
-    if weight_count > 1:
-        file.warn(f"Each vertex has {weight_count} weights. Only the first is balanced.")
-    return Model(file.name, graph)
+    if weight_count < 2:
+        return Model(file.name, graph)
+    loads = np.ascontiguousarray(lines.columns(has_sizes, weight_count))
+    for column in loads.T[loads.any(axis=0)]:
+        check_weights(weights[:0], column)
+    return Model(file.name, graph, loads=loads)
 
 
 def _header(line: bytes) -> tuple[int, int, bool, int, bool]:
