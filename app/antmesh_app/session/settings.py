@@ -63,7 +63,12 @@ class Settings:
         graph = model.graph
         if self.weights is not None:
             graph = graph._replace(vertex_weights=read_weights(model, self.weights))
-        return pose(graph, self.k, **self._asked())
+        return pose(graph, self.k, endless=self.sandbox, **self._asked())
+
+    def held_in_sweeps(self) -> dict[str, Any]:
+        """The problem as `antmesh.sweep` takes it, apart from `k`."""
+        apart = "method", "k", "seed", "params", "names"
+        return {name: value for name, value in vars(self).items() if name not in apart}
 
     def _asked(self) -> dict[str, Any]:
         return {

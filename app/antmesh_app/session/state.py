@@ -34,6 +34,7 @@ class TabState(param.Parameterized):
     snapshot = param.Parameter(doc="The moment on show; None while there is no run.")
     original = param.Parameter(doc="After a branch, the same moment of the run that was left as it was.")
     reference = param.Integer(None, doc="The multilevel method's cut of the same problem.")
+    peers = param.Parameter((), doc="The finished runs of other seeds, with the present settings.")
     playing = param.Boolean()
     speed = param.Integer(pace.NORMAL, bounds=(pace.SLOWEST, pace.FLAT_OUT))
     dark = param.Boolean()
@@ -190,9 +191,15 @@ class TabState(param.Parameterized):
         usual = self.settings.kind.parameters(self.problem, {}).as_dict()
         return {name: value for name, value in values.items() if value != usual[name]}
 
-    def restore_defaults(self) -> None:
+    @property
+    def defaults(self) -> dict[str, Any]:
+        """Of the method's own parameters: a sandbox's hot spot is not among them."""
+        assert self.problem is not None
+        return run_class(self.settings.method).parameters(self.problem, {}).as_dict()
+
+    def restore_defaults(self, published: bool = False) -> None:
         if self.problem is not None:
-            self.tune(**run_class(self.settings.method).parameters(self.problem, {}).as_dict())
+            self.tune(**{**self.defaults, **(self.settings.kind.parameters.published if published else {})})
 
     def play(self) -> None:
         if self.playback is not None and self.playback.at_end:
