@@ -66,7 +66,7 @@ def enter(entry: Entry, model: Model, problem: Problem, seconds: float) -> "Entr
     seed = params.pop("seed", str(problem.seed))
     if not re.fullmatch(r"[0-9]{1,18}", seed):
         raise InputError(f"seed must be a whole number from 0, not {seed!r}.")
-    problem = replace(problem, seed=int(seed), time_limit=seconds, threads=1)
+    problem = replace(problem, seed=int(seed), time_limit=seconds, threads=1, endless=False)
     kind = PeerEntrant if entry.method in PEERS else OwnEntrant
     return kind(entry.method, replace(model, graph=problem.graph), problem, params)
 
