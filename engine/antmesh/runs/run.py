@@ -56,7 +56,7 @@ class Run(ABC, Generic[Params]):
     max_parts: ClassVar[int] = MAX_PARTS
     warm_up_params: ClassVar[Mapping[str, object]] = {}
     """Settings under which a run on a small grid is brief but still reaches every kernel."""
-    gauges: ClassVar[tuple[Gauge, ...]] = ()
+    gauges: tuple[Gauge, ...] = ()
     can_be_endless: ClassVar[bool] = False
 
     def __init__(self, model: Model, problem: Problem, given: Mapping[str, object]) -> None:

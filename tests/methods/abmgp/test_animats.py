@@ -73,7 +73,7 @@ def activations_of_the_outpost(rules, trials=3000):
 
 
 def test_the_defaults_are_those_of_the_thesis():
-    assert THESIS == (1, 0, 0.08, 1.8, 0.9, 0.65, 1.15, 1, 500, 0.2, 20, 0.025, 0.05, 0.9, 2)
+    assert THESIS == (1, 0, 0.08, 1.8, 0.9, 0.65, 1.15, 1, 500, 0.2, 20, 0.025, 0.05, 0.9, 2, 0, 0)
 
 
 @pytest.mark.parametrize(("clock", "value"), [(0.0, 0.95), (0.65, 0.95), (0.9, 0.45), (1.0, 0.25), (2.0, 0)])
@@ -86,13 +86,13 @@ def test_crowding_lowers_desirability():
 
 
 def test_the_better_marked_vertex_and_the_smaller_colony_are_favoured():
-    _, colonies = outpost()
-    assert win_probability(colonies, THESIS, 0, 3) == pytest.approx(0.5 + (4 - 3) / (4 + 3))
+    graph, colonies = outpost()
+    assert win_probability(graph, colonies, THESIS, 0, 3) == pytest.approx(0.5 + (4 - 3) / (4 + 3))
     colonies.targets[:] = 3.5
-    assert win_probability(colonies, THESIS, 0, 3) == pytest.approx(0.5 + 1 / 7 + 2 * (3 - 4) / 7)
+    assert win_probability(graph, colonies, THESIS, 0, 3) == pytest.approx(0.5 + 1 / 7 + 2 * (3 - 4) / 7)
     colonies.desirability[0] = 500
-    assert win_probability(colonies, THESIS, 0, 3) == 1
-    assert win_probability(colonies, THESIS, 3, 0) == 0
+    assert win_probability(graph, colonies, THESIS, 0, 3) == 1
+    assert win_probability(graph, colonies, THESIS, 3, 0) == 0
 
 
 @pytest.mark.parametrize(("alpha", "beta"), [(1.0, 0.0), (0.0, 0.0), (2.0, 2.0)])
@@ -223,3 +223,13 @@ def test_no_vertex_is_ever_left_without_an_animat_and_the_books_balance(seed):
             balanced_cuts.append(colonies.tally[CUT])
     assert battle.take_counts()["jolts"] > 0
     assert battle.bounds.rank(graph, battle.round.best) <= (0, min(balanced_cuts))
+
+
+def test_flanks_count_by_their_backing_and_hunger_by_the_remembered_shortfall():
+    """Target 0 has attackers 1 and 2, backed fully and by half, and defender 3, backed by half."""
+    graph = from_edges(6, [0, 0, 0, 1, 2, 2, 3, 3], [1, 2, 3, 4, 4, 5, 4, 5])
+    colonies = settled(graph, [1, 0, 0, 1, 0, 1])
+    flanked = win_probability(graph, colonies, THESIS._replace(flanking=0.6), 1, 0)
+    assert flanked == pytest.approx(0.5 + 0.6 * (1 + 0.5 - 0.5) / 3)
+    colonies.shortfalls[:] = -0.01, 0.02
+    assert win_probability(graph, colonies, THESIS._replace(hunger=10.0), 1, 0) == pytest.approx(0.2)

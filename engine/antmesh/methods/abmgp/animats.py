@@ -80,7 +80,7 @@ def attack(graph: Graph, colonies: Colonies, rules: Rules, random: Random, verte
         return False
     outcome = LOST
     colonies.tally[ATTACKS] += 1
-    if uniform(random) < win_probability(colonies, rules, vertex, target):
+    if uniform(random) < win_probability(graph, colonies, rules, vertex, target):
         colonies.tally[WINS] += 1
         outcome = CAPTURED if colonies.animats[target] == 1 else KILLED
         colonies.animats[target] -= 1
@@ -100,8 +100,11 @@ def attack(graph: Graph, colonies: Colonies, rules: Rules, random: Random, verte
 
 
 @inlined
-def win_probability(colonies: Colonies, rules: Rules, vertex: int, target: int) -> float:
-    """π_win: the better-marked vertex has the advantage, and so has the smaller colony."""
+def win_probability(graph: Graph, colonies: Colonies, rules: Rules, vertex: int, target: int) -> float:
+    """π_win: the better-marked vertex has the advantage, and so has the smaller colony.
+
+    Hunger and flanking are not the thesis's. They keep the balance and the borders of an endless run.
+    """
     ours, theirs = colonies.desirability[vertex], colonies.desirability[target]
     colony, foe = colonies.owners[vertex], colonies.owners[target]
     if colonies.spare[foe] <= 0:
@@ -110,7 +113,29 @@ def win_probability(colonies: Colonies, rules: Rules, vertex: int, target: int) 
     their_size = colonies.sizes[foe] * colonies.targets[colony]
     by_desirability = (ours - theirs) / (ours + theirs)
     by_size = rules.underdog * (their_size - our_size) / max(our_size + their_size, 1.0)
-    return min(max(0.5 + by_desirability + by_size, 0.0), 1.0)
+    chance = 0.5 + by_desirability + by_size
+    chance += rules.hunger * (colonies.shortfalls[colony] - colonies.shortfalls[foe])
+    if rules.flanking != 0:
+        chance += rules.flanking * _flanks(graph, colonies, target, colony)
+    return min(max(chance, 0.0), 1.0)
+
+
+@helper
+def _flanks(graph: Graph, colonies: Colonies, target: int, colony: int) -> float:
+    """The attacker's share of the target's neighbours, less the defender's.
+
+    Each counts as far as its other neighbours are friends. That tells a bulge in a border from one of
+    the steps that a straight border has too, which a count of the neighbours alone cannot.
+    """
+    owners, first, last = colonies.owners, graph.starts[target], graph.starts[target + 1]
+    lead = total = 0.0
+    for edge in range(first, last, 1 + (last - first - 1) // _MOST_SURVEYED):
+        other, weight = graph.neighbours[edge], graph.edge_weights[edge]
+        defends, attacks = owners[other] == owners[target], owners[other] == colony
+        backing = (colonies.friendly[other] - weight * defends) / max(colonies.degrees[other] - weight, 1)
+        lead += backing * (weight * attacks - weight * defends)
+        total += weight
+    return lead / total
 
 
 @helper

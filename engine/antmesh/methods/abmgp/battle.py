@@ -82,13 +82,13 @@ class Battle:
     def shorten_round(self, iterations: int) -> None:
         self.round = self.round._replace(iterations=max(iterations, self.iteration + 1))
 
-    def advance(self, rules: Rules, random: Random, most: int) -> int:
+    def advance(self, rules: Rules, random: Random, most: int, final_rebalancing: bool = True) -> int:
         """Do up to `most` iterations of the round, and say how many."""
         graph = self.habitat.graph
         most = min(most, 1 + _SLICE_WORK // (len(graph.neighbours) + 8 * graph.vertex_count))
         first, last = self.iteration, min(self.iteration + most, self.round.iterations)
         self.iteration, due = iterate(graph, self.colonies, rules, self.round, random, first, last)
-        if due or (self.over and not self.round.held_clock):
+        if due or (self.over and final_rebalancing):
             self.rebalance(rules)
         return self.iteration - first
 

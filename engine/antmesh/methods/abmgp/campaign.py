@@ -36,4 +36,5 @@ def _inherit(battle: Battle, last: Battle) -> None:
     new.pheromone[kept], new.animats[kept] = old.pheromone.take(places), old.animats.take(places)
     new.rivals.reshape(-1, RIVALS)[kept] = old.rivals.reshape(-1, RIVALS).take(places, 0)
     new.rival_pheromone.reshape(-1, RIVALS)[kept] = old.rival_pheromone.reshape(-1, RIVALS).take(places, 0)
+    new.shortfalls[:] = old.shortfalls
     new.tally[PLATEAU_CUT], new.tally[PLATEAU_LENGTH] = old.tally[PLATEAU_CUT], old.tally[PLATEAU_LENGTH]

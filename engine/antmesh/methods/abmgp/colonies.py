@@ -36,6 +36,8 @@ class Rules(NamedTuple):
     jolt_rate: float
     mobility: float
     underdog: float
+    flanking: float
+    hunger: float
 
 
 class Colonies(NamedTuple):
@@ -58,6 +60,8 @@ class Colonies(NamedTuple):
     """The weight of all its edges, v_total."""
     sizes: Longs
     targets: Floats
+    shortfalls: Floats
+    """How far each colony has lately been below its target, as a share of it."""
     founders: Longs
     """The vertices that each colony began with. It keeps `ants` animats for each."""
     spare: Longs
@@ -85,6 +89,7 @@ def found_colonies(graph: Graph, inhabited: int, labels: Ints, targets: Longs, l
         degrees=np.zeros(len(labels), np.int32),
         sizes=np.zeros(k, np.int64),
         targets=np.maximum(targets, 1.0),
+        shortfalls=np.zeros(k),
         founders=np.bincount(labels[:inhabited], minlength=k).astype(np.int64),
         spare=np.full(k, 2 * len(labels)),
         choices=np.zeros((2, np.diff(graph.starts).max())),

@@ -27,6 +27,8 @@ from antmesh.methods.abmgp.colonies import (
 
 FULL_TIME = 0.95
 """The value of the time function before its inflexion."""
+_MEMORY = 200
+"""The iterations over which a colony remembers having been too small."""
 
 
 class Round(NamedTuple):
@@ -54,6 +56,7 @@ def iterate(
         clock = clock_at(this, iteration)
         time = time_value(rules, clock)
         update_desirability(colonies)
+        remember_shortfalls(colonies)
         distribute_animats(colonies, rules, random, births)
         if tally[PLATEAU_LENGTH] < rules.plateau_length or rules.jolt_rate == 0:
             activate(graph, colonies, rules, random, rules.activation * time, clock, iteration % 2 == 0)
@@ -84,6 +87,13 @@ def time_value(rules: Rules, clock: float) -> float:
 def update_desirability(colonies: Colonies) -> None:
     for vertex in range(len(colonies.animats)):
         colonies.desirability[vertex] = colonies.pheromone[vertex] / colonies.animats[vertex]
+
+
+@lean
+def remember_shortfalls(colonies: Colonies) -> None:
+    for colony in range(len(colonies.sizes)):
+        shortfall = 1 - colonies.sizes[colony] / colonies.targets[colony]
+        colonies.shortfalls[colony] += (shortfall - colonies.shortfalls[colony]) / _MEMORY
 
 
 @lean

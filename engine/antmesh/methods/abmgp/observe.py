@@ -12,6 +12,17 @@ from antmesh.methods.abmgp.colonies import FIGHTS, JOLTED, Colonies, Rules
 from antmesh.methods.abmgp.habitat import Habitat
 from antmesh.methods.abmgp.iterations import clock_at, time_value
 from antmesh.methods.abmgp.scene import AbmgpScene, FightOdds
+from antmesh.runs.gauges import Gauge
+
+FIGHTS_WON = Gauge("fights won", "The share of the attacks that kill a defender.")
+BEFORE_KL = Gauge("cut before KL", "The best cut of the last round, as the animats left it.", ",.0f")
+AFTER_KL = Gauge("cut after KL", "The same partition's cut once Kernighan-Lin has polished it.", ",.0f")
+AT_THE_FRONT = Gauge("animats at the front", "The share of the active animats that have a hostile neighbour.")
+
+
+def share_at_the_front(colonies: Colonies) -> float:
+    on_border = (colonies.friendly < colonies.degrees)[: len(colonies.animats)]
+    return float(colonies.animats[on_border].sum() / colonies.animats.sum())
 
 
 def scene_of(battle: Battle, rules: Rules, round_number: int, jolts: int) -> AbmgpScene:
@@ -60,6 +71,6 @@ def fight_odds(
         attack=float(1 - colonies.friendly[place] / colonies.degrees[place]) if may_attack else 0.0,
         targets=habitat.vertices[foes],
         choices=weights / weights.sum(),
-        wins=np.array([win_probability(colonies, rules, place, foe) for foe in foes.tolist()]),
+        wins=np.array([win_probability(graph, colonies, rules, place, foe) for foe in foes.tolist()]),
         defenders=colonies.animats[foes],
     )

@@ -1,8 +1,8 @@
-"""ABMGP's parameters. The defaults are those of the thesis's Table 4.1."""
+"""ABMGP's parameters. The defaults are those of the thesis's Table 4.1, except in an endless run."""
 
 import math
-from collections.abc import Callable
-from typing import NamedTuple
+from collections.abc import Callable, Mapping
+from typing import Any, ClassVar, NamedTuple
 
 from antmesh.methods.abmgp.colonies import Rules
 from antmesh.runs.parameters import Parameter, Parameters, Value
@@ -27,16 +27,43 @@ def _if_endless(endless: Value, otherwise: Value) -> Callable[[Problem], Value]:
     return lambda problem: endless if problem.endless else otherwise
 
 
+def _hunger(problem: Problem) -> float:
+    """With many parts, small differences between neighbours add up along a chain of them."""
+    return min(problem.k, 40.0) if problem.endless else 0.0
+
+
 class AbmgpParameters(Parameters):
+    published: ClassVar[Mapping[str, Any]] = {
+        "multilevel": False,
+        "final_rebalancing": False,
+        "evaporation": 0.08,
+        "ants": 1.8,
+        "underdog": 2,
+        "hunger": 0,
+        "flanking": 0,
+        "rebalancing": 0.2,
+        "jolt_rate": 0.05,
+    }
+
     alpha = Parameter(1.0, 0, 5, "How strongly pheromone draws an animat to a vertex (α).", primary=True)
     beta = Parameter(
         0.0, 0, 8, "How strongly an animat prefers vertices that its colony surrounds (β).", primary=True
     )
     evaporation = Parameter(
-        0.08, 0, 1, "The share of the pheromone that is lost in each iteration (ε).", primary=True
+        0.08,
+        0,
+        1,
+        "The share of the pheromone that is lost in each iteration (ε).",
+        primary=True,
+        scaled=_if_endless(0.2, 0.08),
     )
     ants = Parameter(
-        1.8, 1, 6, "Animats for each vertex; a lone one must stay, so at 1 nobody fights (ι).", primary=True
+        1.8,
+        1,
+        6,
+        "Animats for each vertex; a lone one must stay, so at 1 nobody fights (ι).",
+        primary=True,
+        scaled=_if_endless(2.1, 1.8),
     )
     activation = Parameter(0.9, 0, 1, "The probability that an animat acts, early in a round (π).")
     mobility = Parameter(0.9, 0, 1, "The probability that a defensive animat moves rather than stays.")
@@ -45,7 +72,21 @@ class AbmgpParameters(Parameters):
         0,
         100,
         "How much a fight favours the colony that is further below its target (the factor in φ size).",
-        scaled=_if_endless(25.0, 2.0),
+        scaled=_if_endless(30.0, 2.0),
+    )
+    hunger = Parameter(
+        0.0,
+        0,
+        100,
+        "How much a fight favours the colony that has long been below its target.",
+        scaled=_hunger,
+    )
+    flanking = Parameter(
+        0.0,
+        0,
+        10,
+        "How much a fight favours the colony that holds more of the target's neighbours.",
+        scaled=_if_endless(2.6, 0.0),
     )
     inflexion = Parameter(0.65, 0, 1, "The share of a round after which the animats calm down (ς start).")
     standstill = Parameter(1.15, 1, 3, "When they would stand still, in lengths of a round (ς stop).")
@@ -54,6 +95,7 @@ class AbmgpParameters(Parameters):
     rebalancing = Parameter(
         0.2, 0, 1, "How often the territories are forced back into balance (ϱ).", scaled=_if_endless(0.0, 0.2)
     )
+    final_rebalancing = Parameter(True, 0, 1, "Whether every round ends with a rebalancing too.")
     plateau_length = Parameter(20, 1, 200, "Iterations on a plateau before a jolt (φ count).")
     plateau_width = Parameter(
         0.025, 0, 0.2, "How far the cut may vary on a plateau, as a share of the edges (φ width)."

@@ -7,11 +7,19 @@ from typing import ClassVar
 import numpy as np
 
 from antmesh.arrays import Ints
+from antmesh.graph.metrics import cut_weight
 from antmesh.graph.model import Model
 from antmesh.methods.abmgp.battle import COUNTS, Battle, Bounds
 from antmesh.methods.abmgp.campaign import next_battle
 from antmesh.methods.abmgp.habitat import Habitat, border_habitat, whole_habitat
-from antmesh.methods.abmgp.observe import scene_of
+from antmesh.methods.abmgp.observe import (
+    AFTER_KL,
+    AT_THE_FRONT,
+    BEFORE_KL,
+    FIGHTS_WON,
+    scene_of,
+    share_at_the_front,
+)
 from antmesh.methods.abmgp.parameters import AbmgpParameters, Schedule
 from antmesh.methods.abmgp.scene import AbmgpScene
 from antmesh.methods.levels import LevelledRun
@@ -19,6 +27,7 @@ from antmesh.multilevel.coarsen import Stage
 from antmesh.multilevel.filling import fill_parts
 from antmesh.refine.kernighan_lin import pairwise_kernighan_lin
 from antmesh.runs.endless import RoamingRun
+from antmesh.runs.gauges import Rate, Readings
 from antmesh.runs.problem import Problem
 
 COARSEST, COARSEST_FOR_A_PART = 150, 12
@@ -33,6 +42,7 @@ class AbmgpRun(RoamingRun[AbmgpParameters], LevelledRun[AbmgpParameters]):
     method = "abmgp"
     parameters = AbmgpParameters
     tick_name = "iteration"
+    gauges = FIGHTS_WON, BEFORE_KL, AFTER_KL
     warm_up_params: ClassVar[Mapping[str, object]] = {"multilevel": True, "rounds": 1, "iterations": 40}
 
     def __init__(self, model: Model, problem: Problem, given: Mapping[str, object]) -> None:
@@ -40,6 +50,9 @@ class AbmgpRun(RoamingRun[AbmgpParameters], LevelledRun[AbmgpParameters]):
         self._counts.update(dict.fromkeys(COUNTS, 0), rounds=0)
         self._battle: Battle | None = None
         self._round = 0
+        self._round_cuts: Readings = {}
+        if problem.endless:  # Kernighan-Lin plays no part while the colonies roam.
+            self.gauges = FIGHTS_WON, AT_THE_FRONT
 
     def _search(self) -> Iterator[int]:
         yield from self._coarsen(self._smallest)
@@ -66,9 +79,13 @@ class AbmgpRun(RoamingRun[AbmgpParameters], LevelledRun[AbmgpParameters]):
             began, battle = self.seconds, self._next_battle(level, best, bounds, schedule)
             yield from self._fight(battle, schedule.iterations)
             found, habitat = battle.round.best, battle.habitat
+            unpolished = int(cut_weight(habitat.graph, found))
             yield from self._optimize(habitat, found, bounds, 3 * k if schedule.everywhere else k)
             battle.adopt(found, self.params.rules())
-            if (rank := bounds.rank(habitat.graph, found)) <= best_rank:
+            rank, self._round_cuts = bounds.rank(habitat.graph, found), {BEFORE_KL.name: unpolished}
+            if self.params.local_optimization:
+                self._round_cuts[AFTER_KL.name] = rank[1]
+            if rank <= best_rank:
                 improved, best, best_rank = rank < best_rank, found.take(habitat.places), rank
                 if improved and level == 0:
                     self._offer(best)
@@ -108,8 +125,8 @@ class AbmgpRun(RoamingRun[AbmgpParameters], LevelledRun[AbmgpParameters]):
                 battle.shorten_round(min(iterations, max(affordable, _SHORTEST_ROUND)))
 
     def _advance(self, battle: Battle, heading: str) -> int:
-        rules = self.params.rules()
-        ticks = battle.advance(rules, self._random, self._allowance)
+        rules, final_rebalancing = self.params.rules(), self.params.final_rebalancing and not self._roaming
+        ticks = battle.advance(rules, self._random, self._allowance, final_rebalancing)
         for name, count in battle.take_counts().items():
             self._counts[name] += count
         self._show(battle.habitat, battle.colonies.owners)
@@ -189,6 +206,14 @@ class AbmgpRun(RoamingRun[AbmgpParameters], LevelledRun[AbmgpParameters]):
         top = len(self._expected_sizes(self._smallest)) - 1
         schedules = (self.params.schedule(level, top) for level in range(top + 1))
         return sum(schedule.rounds * schedule.iterations for schedule in schedules)
+
+    def _readings(self) -> Readings:
+        found: Readings = {FIGHTS_WON.name: Rate(self._counts["wins"], self._counts["attacks"])}
+        if not self.problem.endless:
+            return found | self._round_cuts
+        if self._battle is not None:
+            found[AT_THE_FRONT.name] = share_at_the_front(self._battle.colonies)
+        return found
 
     def _scene(self) -> AbmgpScene | None:
         if self._battle is None or len(self._battle.habitat.places) != len(self._stage.labels):
