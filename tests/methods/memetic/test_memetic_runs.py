@@ -52,3 +52,13 @@ def test_sliders_act_in_mid_run():
         while run.snapshot().phase != "replacing":
             run.step()
         assert len(run.snapshot().scene.parents) == parents
+
+
+def test_the_published_number_of_parents_is_drawn_from_2_to_6():
+    brief = {"population": 8, "recombinations": 60, "search_before": 0.25, "search_after": 0.25}
+    run, counts = antmesh.start(grid(8, 8), 2, "memetic", preset="published", **brief), set()
+    while not run.done:
+        run.step()
+        if (snapshot := run.snapshot()).phase == "replacing":
+            counts.add(len(snapshot.scene.parents))
+    assert counts == {2, 3, 4, 5, 6}

@@ -1,5 +1,8 @@
 """Fusion-Fission's parameters."""
 
+from collections.abc import Mapping
+from typing import Any, ClassVar
+
 from antmesh.multilevel.cycle import Effort
 from antmesh.runs.parameters import Parameter, Parameters
 from antmesh.runs.problem import Problem
@@ -13,6 +16,8 @@ def _affordable_iterations(problem: Problem) -> int:
 
 
 class FusionFissionParameters(Parameters):
+    published: ClassVar[Mapping[str, Any]] = {"iterations": 2000}
+
     spread = Parameter(
         2,
         0,

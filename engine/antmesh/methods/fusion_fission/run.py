@@ -7,7 +7,7 @@ from typing import ClassVar, NamedTuple
 import numpy as np
 
 from antmesh.arrays import Ints, Longs
-from antmesh.graph.distance import renumbered
+from antmesh.graph.distance import distance, renumbered
 from antmesh.graph.metrics import cut_weight, overweight, part_weights
 from antmesh.graph.model import Model
 from antmesh.methods.fusion_fission.operators import (
@@ -22,11 +22,18 @@ from antmesh.methods.fusion_fission.scene import FusionFissionScene
 from antmesh.multilevel.balance import rebalance
 from antmesh.multilevel.coarsen import Stage
 from antmesh.multilevel.cycle import Cycle
+from antmesh.runs.gauges import Gauge, Rate, Readings
 from antmesh.runs.problem import Problem, part_limits, part_targets
 from antmesh.runs.run import Run
 
 _TICKS_AN_ITERATION = 4
 """Fission half done, fission done, fusion, refinement."""
+_DIVERSITY = Gauge(
+    "diversity", "The share of the vertices on which the last iteration's outcome and start differ."
+)
+_RECORDS = Gauge(
+    "records beaten", "The share of the iterations that beat the best with their number of parts."
+)
 
 
 class Record(NamedTuple):
@@ -40,6 +47,7 @@ class Record(NamedTuple):
 class FusionFissionRun(Run[FusionFissionParameters]):
     method = "fusion-fission"
     parameters = FusionFissionParameters
+    gauges = _DIVERSITY, _RECORDS
     warm_up_params: ClassVar[Mapping[str, object]] = {"iterations": 2}
 
     def __init__(self, model: Model, problem: Problem, given: Mapping[str, object]) -> None:
@@ -50,7 +58,9 @@ class FusionFissionRun(Run[FusionFissionParameters]):
         self._history: deque[int] = deque(maxlen=100)
         self._iteration, self._parts_before, self._parts = 0, problem.k, problem.k
         self._before = self._nucleons = self._stage.labels
-        self._step = "start"
+        self._step, self._records_beaten = "start", 0
+        self._last_change: tuple[Ints, Ints] | None = None
+        """The partitions before and after the last finished iteration."""
 
     def _search(self) -> Iterator[int]:
         problem = self.problem
@@ -107,6 +117,7 @@ class FusionFissionRun(Run[FusionFissionParameters]):
             yield 0
         self._announce("refinement", f"FM has evened out the {self._parts} parts and smoothed their borders.")
         self._record(labels)
+        self._last_change = self._before, labels
         yield 1
         return labels
 
@@ -124,6 +135,7 @@ class FusionFissionRun(Run[FusionFissionParameters]):
         self._visits[parts] += 1
         self._history.append(parts)
         if parts not in self.records or found[:2] < self.records[parts][:2]:
+            self._records_beaten += parts in self.records
             self.records[parts] = found
         if parts == self.problem.k:
             self._offer(labels)
@@ -138,6 +150,15 @@ class FusionFissionRun(Run[FusionFissionParameters]):
 
     def _schedule_progress(self) -> float:
         return self.ticks / self.expected_ticks
+
+    def _readings(self) -> Readings:
+        revisits = self._visits.total() - len(self.records)
+        found: Readings = {_RECORDS.name: Rate(self._records_beaten, revisits)}
+        if self._last_change is not None:
+            before, after = self._last_change
+            parts = 1 + int(max(before.max(), after.max()))
+            found[_DIVERSITY.name] = distance(before, after, parts) / len(after)
+        return found
 
     def _scene(self) -> FusionFissionScene | None:
         if not self.records:

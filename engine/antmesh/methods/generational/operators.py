@@ -37,7 +37,7 @@ class Operators:
         self.name, self.cycle = "founding", list(range(problem.k))
         self.accepted: bool | None = None
         self.genes: tuple[Bools, ...] = ()
-        self.cuts = self.improvements = 0
+        self.cuts = self.mutations = self.kept = self.improvements = 0
 
     def found(self) -> Work[Ints]:
         """A new individual, from random but small biases."""
@@ -103,6 +103,8 @@ class Operators:
             # Where the limits allow it, a subdomain keeps its number, and so its colour.
             alike = renumbered(new, old, len(parts)) if limits.min() == limits.max() else new
             labels[vertices] = parts.take(alike)
+        self.mutations += 1
+        self.kept += self.accepted
         self.improvements += after < before
         yield 1
 
@@ -123,7 +125,7 @@ class Operators:
         for _ in cycle.steps():
             if graph.vertex_count > _PAUSE_ABOVE:
                 yield 0
-        if not self._problem.contiguous:
+        if self._params.polishing and not self._problem.contiguous:
             refine(graph, cycle.labels, limits, self._random, _EFFORT)
         return cycle.labels
 

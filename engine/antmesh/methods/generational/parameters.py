@@ -1,5 +1,8 @@
 """The generational scheme's parameters."""
 
+from collections.abc import Mapping
+from typing import Any, ClassVar
+
 from antmesh.runs.parameters import Parameter, Parameters
 from antmesh.runs.problem import Problem
 
@@ -9,6 +12,8 @@ def _generations(problem: Problem) -> int:
 
 
 class GenerationalParameters(Parameters):
+    published: ClassVar[Mapping[str, Any]] = {"population": 50, "noise": 0.1, "polishing": False}
+
     crossover = Parameter(0.3, 0, 1, "The chance that a pair crosses over rather than mutates.", primary=True)
     mutation_bias = Parameter(
         0.5, 0, 8, "How much dearer an edge is far from the old cut, when a cycle is cut again.", primary=True
@@ -18,6 +23,7 @@ class GenerationalParameters(Parameters):
     )
     crossover_bias = Parameter(0.3, 0, 2, "How much dearer the edges are that neither parent cuts.")
     noise = Parameter(0.4, 0, 2, "The random part of every edge's cost.", primary=True)
+    polishing = Parameter(True, 0, 1, "Whether FM refines each biased cut under the true costs.")
     shortest_cycle = Parameter(4, 2, 8, "The fewest subdomains in a mutation's cycle.")
     longest_cycle = Parameter(8, 3, 16, "The most subdomains in a mutation's cycle.")
     population = Parameter(4, 2, 50, "How many partitions evolve together.", live=False)

@@ -9,12 +9,14 @@ from antmesh.arrays import Bools, Ints
 from antmesh.compiled.rng import permutation, uniform
 from antmesh.graph.distance import renumbered
 from antmesh.graph.model import Model
+from antmesh.methods.diversity import DIVERSITY, Diversity
 from antmesh.methods.generational.biases import border_of
 from antmesh.methods.generational.operators import Operators, Value, Work
 from antmesh.methods.generational.parameters import GenerationalParameters
 from antmesh.methods.generational.scene import GenerationalScene
 from antmesh.methods.generational.subdomains import members
 from antmesh.multilevel.coarsen import Stage
+from antmesh.runs.gauges import Gauge, Rate, Readings
 from antmesh.runs.outcome import Outcome
 from antmesh.runs.problem import Problem
 from antmesh.runs.run import Run
@@ -22,6 +24,8 @@ from antmesh.runs.run import Run
 THRESHOLD_DECREMENT = 10
 RESTARTS = 3
 
+_ACCEPTED = Gauge("children accepted", "The share of crossover's children that survive their generation.")
+_KEPT = Gauge("mutations kept", "The share of the mutations that are no worse than what they cut again.")
 _MESSAGES = {
     "founding": "The multilevel partitioner makes the first individuals, each under small random biases.",
     "crossover": "The child inherits whole subdomains from both parents, and the rest is cut anew.",
@@ -44,6 +48,7 @@ class GenerationalRun(Run[GenerationalParameters]):
     method = "generational"
     parameters = GenerationalParameters
     tick_name = "subgraph cut"
+    gauges = DIVERSITY, _ACCEPTED, _KEPT
     warm_up_params: ClassVar[Mapping[str, object]] = {"population": 2, "generations": 2}
 
     def __init__(self, model: Model, problem: Problem, given: Mapping[str, object]) -> None:
@@ -52,7 +57,8 @@ class GenerationalRun(Run[GenerationalParameters]):
         self._population: list[Individual] = []
         self._parents: tuple[Outcome, ...] = ()
         self._threshold = 0.0
-        self._generation = self._restarts = self._founded_at = 0
+        self._generation = self._restarts = self._founded_at = self._children = self._survivors = 0
+        self._diversity = Diversity(problem.k)
 
     def _search(self) -> Iterator[int]:
         yield from self._populate([] if self._best is None else [self._individual(self._best.labels)])
@@ -108,6 +114,8 @@ class GenerationalRun(Run[GenerationalParameters]):
         worst = max(individual.outcome.rank for individual in population)
         ranked = sorted(population + children, key=lambda individual: individual.outcome.rank)
         self._population = ranked[: len(population)]
+        self._children += len(children)
+        self._survivors += sum(child is each for child in children for each in self._population)
         return improved or any(child.outcome.rank < worst for child in children)
 
     def _pairs(self) -> list[list[int]]:
@@ -154,6 +162,13 @@ class GenerationalRun(Run[GenerationalParameters]):
 
     def _schedule_progress(self) -> float:
         return max(0, self._generation - 1) / self.params.generations
+
+    def _readings(self) -> Readings:
+        ranked = sorted((each.outcome for each in self._population), key=lambda outcome: outcome.rank)
+        return self._diversity.reading([outcome.labels for outcome in ranked]) | {
+            _ACCEPTED.name: Rate(self._survivors, self._children),
+            _KEPT.name: Rate(self._operators.kept, self._operators.mutations),
+        }
 
     def _scene(self) -> GenerationalScene:
         operators = self._operators

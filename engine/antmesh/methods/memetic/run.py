@@ -8,13 +8,16 @@ from typing import ClassVar
 import numpy as np
 
 from antmesh.arrays import Ints
+from antmesh.compiled.rng import below
 from antmesh.graph.distance import renumbered
+from antmesh.methods.diversity import DIVERSITY
 from antmesh.methods.levels import LevelledRun
 from antmesh.methods.memetic.climbing import Climb, ticks_for
 from antmesh.methods.memetic.parameters import MemeticParameters
 from antmesh.methods.memetic.population import Individual, Population
 from antmesh.methods.memetic.recombination import recombine
 from antmesh.methods.memetic.scene import MemeticScene
+from antmesh.runs.gauges import Gauge, Rate, Readings
 
 COARSEST_FOR_A_PART = 6
 
@@ -23,12 +26,14 @@ TIME_GROWTH = 0.6
 PASSES_A_SEARCH = 40
 """A local search is not worth starting with less time than this many passes over its level take."""
 _NOBODY: Ints = np.empty(0, np.int32)
+_ACCEPTED = Gauge("children accepted", "The share of the offspring that win a place in the population.")
 
 
 class MemeticRun(LevelledRun[MemeticParameters]):
     method = "memetic"
     parameters = MemeticParameters
     tick_name = "burst"
+    gauges = DIVERSITY, _ACCEPTED
     warm_up_params: ClassVar[Mapping[str, object]] = {"population": 2, "recombinations": 1, "coarsest": 400}
 
     _population: Population | None = None
@@ -78,7 +83,7 @@ class MemeticRun(LevelledRun[MemeticParameters]):
             if to_come < 1:
                 return
             born += 1
-            parents = population.select_parents(params.parents, params.tournament, self._random)
+            parents = population.select_parents(self._parent_count(), params.tournament, self._random)
             genes = [population.members[parent].labels for parent in parents]
             labels, backbone = recombine(graph, genes, limits, self._random)
             labels = renumbered(labels, population.best.labels, population.k)
@@ -96,6 +101,11 @@ class MemeticRun(LevelledRun[MemeticParameters]):
                 level, labels, params.search_after, to_come * params.search_after
             )
             yield self._replace(level, population, offspring)
+
+    def _parent_count(self) -> int:
+        usual, spread = self.params.parents, self.params.parent_spread
+        fewest = max(2, usual - spread)
+        return fewest + below(self._random, usual + spread - fewest + 1) if spread else usual
 
     def _replace(self, level: int, population: Population, offspring: Individual) -> int:
         apart, count = population.distances_to(offspring), len(offspring.labels)
@@ -146,6 +156,14 @@ class MemeticRun(LevelledRun[MemeticParameters]):
             + params.recombinations * (2 + ticks_for(count, params.search_after))
             for count in self._expected_sizes(self._smallest)
         )
+
+    def _readings(self) -> Readings:
+        population, counts = self._population, self._counts
+        found: Readings = {_ACCEPTED.name: Rate(counts.get("offspring kept", 0), counts.get("offspring", 0))}
+        if population is not None and (others := len(population.members) - 1):
+            apart = population.distances[population.ranking[0]].sum()
+            found[DIVERSITY.name] = float(apart / others / len(population.best.labels))
+        return found
 
     def _scene(self) -> MemeticScene | None:
         if (population := self._population) is None:

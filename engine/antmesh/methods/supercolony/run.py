@@ -6,6 +6,7 @@ from typing import ClassVar
 import numpy as np
 
 from antmesh.graph.model import Model
+from antmesh.methods.diversity import DIVERSITY, Diversity
 from antmesh.methods.supercolony.crew import Crew
 from antmesh.methods.supercolony.parameters import SupercolonyParameters
 from antmesh.methods.supercolony.partition import Partition, Rank
@@ -14,6 +15,7 @@ from antmesh.methods.supercolony.scene import KINDS, SupercolonyScene
 from antmesh.methods.supercolony.schedule import Order, Schedule
 from antmesh.methods.supercolony.trial import Trial
 from antmesh.multilevel.coarsen import Stage
+from antmesh.runs.gauges import Gauge, Rate, Readings
 from antmesh.runs.problem import Problem
 from antmesh.runs.run import Run
 
@@ -24,6 +26,7 @@ _MESSAGES = {
     "resettling": "A few neighbouring parts are wiped and partitioned afresh.",
     "raiding": "MACO's ants raid the borders between a few neighbouring parts.",
 }
+_GAINING = Gauge("trials that gain", "The share of the trials on a colony that lower its cut.")
 _TRIAL_TICKS = 60
 """About the ticks of a trial on the whole of a small graph."""
 
@@ -31,11 +34,12 @@ _TRIAL_TICKS = 60
 class SupercolonyRun(Run[SupercolonyParameters]):
     method = "supercolony"
     parameters = SupercolonyParameters
+    gauges = DIVERSITY, _GAINING
     warm_up_params: ClassVar[Mapping[str, object]] = {"effort": 8, "sweeps": 20, "ants": 0.5, "region": 5}
 
     def __init__(self, model: Model, problem: Problem, given: Mapping[str, object]) -> None:
         super().__init__(model, problem, given)
-        self._population = Population()
+        self._population, self._diversity = Population(), Diversity(problem.k)
         self._schedule = Schedule(problem, self.params, self._population)
         self._under_way: dict[Trial, Order] = {}
         self._shown: tuple[Trial, Order] | None = None
@@ -115,6 +119,11 @@ class SupercolonyRun(Run[SupercolonyParameters]):
         if self._offered is None or leader.rank < self._offered:
             self._offered = leader.rank
             self._stage = Stage(self.problem.graph, self._offer(leader.labels).labels)
+
+    def _readings(self) -> Readings:
+        colonies = [self._population.living[number].labels for number in self._population.best_first()]
+        gaining = Rate(int(self._wins[1:].sum()), int(self._tries[1:].sum()))  # The first kind is founding.
+        return self._diversity.reading(colonies) | {_GAINING.name: gaining}
 
     def _scene(self) -> SupercolonyScene | None:
         if self._shown is None:
