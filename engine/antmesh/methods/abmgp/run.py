@@ -27,7 +27,7 @@ from antmesh.multilevel.coarsen import Stage
 from antmesh.multilevel.filling import fill_parts
 from antmesh.refine.kernighan_lin import pairwise_kernighan_lin
 from antmesh.runs.endless import RoamingRun
-from antmesh.runs.gauges import Rate, Readings
+from antmesh.runs.gauges import Gauge, Rate, Readings
 from antmesh.runs.problem import Problem
 
 COARSEST, COARSEST_FOR_A_PART = 150, 12
@@ -42,7 +42,7 @@ class AbmgpRun(RoamingRun[AbmgpParameters], LevelledRun[AbmgpParameters]):
     method = "abmgp"
     parameters = AbmgpParameters
     tick_name = "iteration"
-    gauges = FIGHTS_WON, BEFORE_KL, AFTER_KL
+    gauges: tuple[Gauge, ...] = FIGHTS_WON, BEFORE_KL, AFTER_KL
     warm_up_params: ClassVar[Mapping[str, object]] = {"multilevel": True, "rounds": 1, "iterations": 40}
 
     def __init__(self, model: Model, problem: Problem, given: Mapping[str, object]) -> None:
