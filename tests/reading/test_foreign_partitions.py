@@ -14,6 +14,11 @@ from support.partitions import quad_sheet, slabs, stripes
 
 SHEET, LABELS = stripes().model, stripes().labels.tolist()
 LINES = "".join(f"{part}\n" for part in LABELS)
+FOAM = "/* OpenFOAM */\nFoamFile {format %s; class labelList; object cellDecomposition;}\n"
+
+
+def scotch_map(base):
+    return "24\n" + "".join(f"{vertex + base}\t{LABELS[vertex]}\n" for vertex in reversed(range(24)))
 
 
 def written(folder, content, name="x.part"):
@@ -33,8 +38,13 @@ def written(folder, content, name="x.part"):
         LINES.replace("\n", "\r\n").encode("utf-8-sig"),
         LINES.encode("utf-16"),
         gzip.compress(LINES.encode(), mtime=0),
+        "# Note! #1\n#NOTE!\n" + LINES,
+        scotch_map(0),
+        scotch_map(1).replace("\n", "\r\n").encode("utf-16"),
+        f"{FOAM % 'ascii'}24\n(\n{LINES})\n",
+        gzip.compress(f"{FOAM % 'binary'}24\n(".encode() + np.array(LABELS, "<i4").tobytes() + b")", mtime=0),
     ],
-    ids=range(9),
+    ids=range(14),
 )
 def test_every_spelling_gives_the_same_parts(tmp_path, content):
     assert read_partition(SHEET, written(tmp_path, content)).tolist() == LABELS
@@ -51,12 +61,40 @@ def test_every_spelling_gives_the_same_parts(tmp_path, content):
         ("99999999999\n" + LINES[2:], "4,096 parts at most"),
         ("1 0\n" * 12, "'1 0' is not one number"),
         (bytes(range(256)), "binary"),
+        (scotch_map(0)[:-5], "promises a vertex and a part on 24 lines"),
+        (scotch_map(0).replace("\n5\t", "\n4\t"), "each vertex once"),
+        (FOAM.replace("labelList", "volScalarField") % "ascii", "decomposePar -cellDist"),
+        (FOAM % "ascii" + "2(0 1)", "has 2 part numbers, but mesh has 24 elements"),
     ],
-    ids=range(8),
+    ids=range(12),
 )
 def test_a_bad_part_file_is_named_with_its_fault(tmp_path, content, cause):
     with pytest.raises(antmesh.InputError, match=f"x.part.*{cause}"):
         read_partition(SHEET, written(tmp_path, content))
+
+
+def test_scotch_and_openfoam_count_from_0_though_that_part_is_empty(tmp_path):
+    for text in (FOAM % "ascii" + "24{1}", "24\n" + "".join(f"{vertex} 1\n" for vertex in range(24))):
+        labels, k, notes = open_partition(SHEET, written(tmp_path, text))
+        assert (labels.tolist(), k, notes) == ([1] * 24, 2, ())
+
+
+@pytest.mark.parametrize("spoilt", ["#DIV/0!", "#N/A", "#¡VALOR!", "#ЗНАЧ!", "1.#QNAN", "-1.#IND00"])
+def test_a_number_that_was_not_worked_out_is_no_comment(tmp_path, spoilt):
+    with pytest.raises(antmesh.InputError, match="line 2 has #"):
+        read_weights(SHEET, written(tmp_path, f"1\n{spoilt}\n" + "1\n" * 23))
+    for name, text in {
+        "first.csv": f"{spoilt},2\n2,3\n3,4\n",
+        "last.csv": f"from,to\n1,2\n2,{spoilt}\n",
+        "a.graph": f"3 1\n2\n1\n{spoilt}\n\n",
+        "a.off": f"OFF 3 1 0\n0 0 {spoilt}\n1 0 0\n0 1 0\n3 0 1 2\n",
+        "a.obj": f"v 0 0 {spoilt}\nv 1 0 0\nv 0 1 0\nf 1 2 3\n",
+    }.items():
+        with pytest.raises(antmesh.InputError, match="#"):
+            antmesh.load(written(tmp_path, text, name))
+    graph, places = written(tmp_path, "1,2\n", "a.csv"), written(tmp_path, f"0 0 {spoilt}\n1 0 {spoilt}\n")
+    with pytest.raises(antmesh.InputError, match="is not a number"):
+        antmesh.load(graph, coordinates=places)
 
 
 def test_the_count_in_a_name_tells_an_empty_first_part_from_counting_from_one(tmp_path):

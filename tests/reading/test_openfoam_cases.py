@@ -201,7 +201,7 @@ def test_a_bad_zone_costs_only_itself():
 
 
 @pytest.mark.skipif(not shutil.which("polyDualMesh"), reason="OpenFOAM is not installed")
-@pytest.mark.parametrize("storage", ["ascii", "binary"])
+@pytest.mark.parametrize("storage", ["ascii", "binary", "ascii; writeCompression on"])
 def test_openfoam_counts_the_same_cut(tmp_path, storage):
     def run(*command):
         environment = {"WM_PROJECT_DIR": "/usr/share/openfoam", **os.environ, "PWD": str(tmp_path)}
@@ -222,9 +222,17 @@ def test_openfoam_counts_the_same_cut(tmp_path, storage):
     stored(tmp_path, {name: (header + body).encode() for name, body in system.items()}, "system")
     run("blockMesh")
     run("polyDualMesh", "100", "-overwrite")
+    assert {block.shape for block in antmesh.load(tmp_path).mesh.blocks} == {"tetra", "wedge", "hexahedron"}
+    run("polyDualMesh", "30", "-overwrite")
     model = antmesh.load(tmp_path)
-    assert {block.shape for block in model.mesh.blocks} == {"tetra", "wedge", "hexahedron"}
+    assert [block.shape for block in model.mesh.blocks] == ["polyhedron"]
     assert volumes(model.mesh).min() > 0
-    report = antmesh.evaluate(model, np.random.default_rng(0).integers(3, size=120))
-    report.save(tmp_path / "constant/cellDecomposition")
+    report = antmesh.evaluate(model, np.random.default_rng(0).integers(3, size=model.graph.vertex_count))
+    report.save(parts := tmp_path / "constant/cellDecomposition")
     assert int(re.findall(rb"processor faces = (\d+)", run("decomposePar"))[-1]) == report.cut
+    parts.unlink()
+    (tmp_path / "system/decomposeParDict").write_text(
+        header + "numberOfSubdomains 4; method simple; simpleCoeffs {n (2 2 1); delta 0.001;}"
+    )
+    faces = int(re.findall(rb"processor faces = (\d+)", run("decomposePar", "-force", "-cellDist"))[-1])
+    assert antmesh.evaluate(model, next(tmp_path.glob("constant/cellDecomposition*"))).cut == faces

@@ -39,7 +39,7 @@ def evaluate(
     file: options.File,
     partition: Annotated[
         str,
-        Argument(metavar="PARTITION", help="A .part, .epart or .npart file, an exported mesh, or a field."),
+        Argument(metavar="PARTITION", help="A METIS, Scotch or OpenFOAM part file, a mesh, or a field."),
     ],
     k: Annotated[
         int | None, Option("-k", metavar="K", help="The number of parts, if some are empty.")

@@ -12,12 +12,13 @@ from antmesh.arrays import Floats
 from antmesh.errors import InputError
 from antmesh.graph.model import Model
 from antmesh.mesh.elements import NODE_ID
+from antmesh.reading.numbers import SPOILT_NUMBER
 from antmesh.reading.text import read_text
 
 Place = Literal["elements", "nodes"]
 
 _MOST_NAMED = 5
-_COMMENT = re.compile(r"[%#].*")
+_COMMENT = re.compile(rf"(?!{SPOILT_NUMBER})[%#].*")
 _TITLE = re.compile(r'\A\s*"?(?!nan\b|inf\b)[^\W\d].*', re.IGNORECASE)
 
 
@@ -76,7 +77,7 @@ def vertex_place(model: Model) -> Place | None:
 
 def vertex_words(model: Model | None, vertices: np.ndarray) -> str:
     """The first few vertices as the user's file knows them, such as "elements 4, 7 and 9"."""
-    shown, mesh = vertices[:_MOST_NAMED], model and model.mesh
+    shown, mesh = vertices[:_MOST_NAMED], model.mesh if model else None
     if model is None or mesh is None:
         given = model.vertex_names if model else None
         noun, names = "vertex", [given[vertex] for vertex in shown] if given else shown + 1
@@ -136,6 +137,9 @@ def _read_file(model: Model, path: Path, noun: str, wide: bool) -> Floats:
         )
         raise InputError(f"There is no file or field {str(path)!r} to read the {noun} from.{fields}")
     text = _COMMENT.sub("", read_text(path))
+    if spoilt := re.search(SPOILT_NUMBER, text):
+        line = text.count("\n", 0, spoilt.start()) + 1
+        raise InputError(f"{path}: line {line:,} has {spoilt[0]} for a number. Mend what worked it out.")
     lines = _TITLE.sub("", text).replace('"', "").splitlines()
     entries = [entry for line in lines if (entry := line.strip(" \t,;"))]
     if len(entries) == 1:

@@ -11,6 +11,13 @@ from antmesh.errors import InputError
 
 _FORTRAN_EXPONENTS = bytes.maketrans(b"dD", b"ee")
 _WHOLE = rb"[-+]?\d{1,18}"
+SPOILT_NUMBER = (
+    r"#(?:(?<=\d\.#)(?:INF|IND|[QS]NAN|J|IO|R)"  # As Microsoft's C library prints them.
+    r"|(?:¡|¿)?(?:DIV/0|DEEL/0|DZIEL/0|ДЕЛ/0|VALUE|VALEUR|VALORE?|WAARDE|WERT|ЗНАЧ|REF|RIF|VERW|BEZUG|ССЫЛКА"
+    r"|NAME|NAAM|NOM|NOME|NOMBRE|ИМЯ|NUM|GETAL|ZAHL|ЧИСЛО|NULL?|NULO|SPILL|CALC|FIELD|ERROR)[!?]"
+    r"|(?:N/[ABD]|NV|Н/Д)(?=[\s,;\"|]|$))"
+)
+"""What a spreadsheet or a program writes for a number that it could not work out. It starts no comment."""
 _REAL = rb"[-+]?(?:(?:\d+\.?\d*|\.\d+)(?:[ed][-+]?\d+)?|nan|inf(?:inity)?)"
 
 
@@ -96,7 +103,7 @@ def uncommented(text: bytes, marks: bytes) -> bytes:
     """Without what follows any of these characters on a line."""
     if not any(mark in text for mark in marks):
         return text
-    return re.sub(b"[" + re.escape(marks) + b"].*", b"", text)
+    return re.sub(b"[%b](?!(?<=#)%b).*" % (re.escape(marks), SPOILT_NUMBER[1:].encode()), b"", text)
 
 
 def cut_off(promised: str, found: int) -> InputError:

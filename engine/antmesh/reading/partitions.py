@@ -1,4 +1,4 @@
-"""Partitions made elsewhere: part files, fields, exported meshes, arrays and results."""
+"""Partitions made elsewhere: part files, Scotch maps, fields, exported meshes, arrays and results."""
 
 import re
 from pathlib import Path
@@ -14,6 +14,7 @@ from antmesh.mesh import owners
 from antmesh.mesh.elements import Mesh
 from antmesh.reading import columns
 from antmesh.reading.columns import Column, Place
+from antmesh.reading.foreign_parts import read_foreign
 from antmesh.reading.loading import load
 
 FIELD = "part"
@@ -68,6 +69,8 @@ def _column(model: Model, source: Any) -> tuple[Column, int | None]:
     if path.suffix.lower() in MESH_SUFFIXES:
         return _from_mesh_file(model, path), None
     name, stated = split_part_count(path.name.removesuffix(".gz"))
+    if (foreign := read_foreign(path)) is not None:
+        return foreign, max(stated or 0, int(foreign.values.max(initial=0)) + 1)
     column = columns.read_column(model, path, "part numbers")
     return column._replace(place=_PLACES.get(Path(name).suffix.lower())), stated
 

@@ -29,7 +29,7 @@ def set_members(model: Model, name: str) -> Longs:
         raise InputError(
             f"{model.name} has no set {name!r}, and no such file or field either.{''.join(known)}"
         )
-    found = [np.empty(0, np.int64)]
+    found: list[np.ndarray] = [np.empty(0, np.int64)]
     for block, elements, cells in zip(mesh.source.cells, mesh.cell_elements, _cells(mesh, name), strict=True):
         if len(cells) and model.nodal:
             found.append(cell_nodes(block)[cells].ravel())

@@ -11,7 +11,7 @@ from antmesh.errors import InputError
 from antmesh.graph.model import Model
 from antmesh.reading.files import File
 from antmesh.reading.graphs import graph_from_pairs
-from antmesh.reading.numbers import excerpt
+from antmesh.reading.numbers import SPOILT_NUMBER, excerpt
 
 _END = r"(?:[ _-]?(?:node|vertex|id|name|label|index))*"
 _FIRST = re.compile(
@@ -24,6 +24,7 @@ _WEIGHT = re.compile(r"(?:edge[ _]?)?(?:weights?|w|wt|value|cost|capacity|count|
 _WHOLE = re.compile(r"[-+]?\d{1,15}(?:[.,](?!000$)0*)?")
 _SCIENTIFIC = re.compile(r"\d(?:\.\d+)?[eE]\+?\d\d?")
 _NUMBER = re.compile(r"[-+]?[\d.,]*\d[.,]?(?:[eE][-+]?\d+)?")
+_REMARK = re.compile(rf'\s*"?(?!{SPOILT_NUMBER})(?:[#%]|//|sep=)')
 _SAMPLE_ROWS = 50
 _WAY_OUT = "Give two vertices a row, and maybe a weight, under the headings source, target and weight."
 
@@ -33,9 +34,12 @@ Row = list[str]
 def read(file: File) -> Model:
     if file.suffix == ".csv" and not re.search(rb"[\t;|,\d]", file.text):
         raise InputError(f"it has only one column. {_WAY_OUT}")
-    heading, table = _split_heading(_rows(unicodedata.normalize("NFC", file.text.decode())))
+    given = _rows(unicodedata.normalize("NFC", file.text.decode()))
+    heading, table = _split_heading(given)
     table = table if heading else _without_counts(table, file)
     first, second, weight = _columns(heading, table, file)
+    if b"#" in file.text:
+        _refuse_spoilt(given, (first, second, weight))
     for row in table:
         if len(row) <= max(first, second) or not (row[first] and row[second]):
             raise InputError(f"the row {excerpt(' '.join(row))} does not name two vertices. {_WAY_OUT}")
@@ -49,10 +53,18 @@ def read(file: File) -> Model:
     return Model(file.name, graph, vertex_names=names)
 
 
+def _refuse_spoilt(rows: list[Row], columns: tuple[int | None, ...]) -> None:
+    """Such a cell would pass for a vertex's name, or its row for a title."""
+    for row in rows:
+        for column, cell in enumerate(row):
+            if column in columns and (spoilt := re.search(SPOILT_NUMBER, cell)):
+                raise InputError(
+                    f"the row {excerpt(' '.join(row))} has {spoilt[0]}. Mend what worked it out."
+                )
+
+
 def _rows(text: str) -> list[Row]:
-    lines = [
-        line for line in text.split("\n") if line.strip() and not re.match(r'\s*"?(?:[#%]|//|sep=)', line)
-    ]
+    lines = [line for line in text.split("\n") if line.strip() and not _REMARK.match(line)]
     sample = [re.sub(r'"[^"]*"', "q", line.strip(" ")) for line in lines[-_SAMPLE_ROWS:]]
     # A comma comes last, since it may be a decimal mark between other separators.
     separator = next(

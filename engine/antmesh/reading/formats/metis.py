@@ -11,13 +11,15 @@ from antmesh.graph.csr import Graph
 from antmesh.graph.model import Model
 from antmesh.reading.files import File
 from antmesh.reading.graphs import check_counts, check_weights
-from antmesh.reading.numbers import Rows, cut_off, excerpt, rows, uncommented
+from antmesh.reading.numbers import SPOILT_NUMBER, Rows, cut_off, excerpt, rows, uncommented
+
+_COMMENT_LINE = re.compile(rf"(?m)^[ \t]*(?!{SPOILT_NUMBER})[%#].*\n?".encode())
 
 
 def read(file: File) -> Model:
     text = file.text
     if b"%" in text or b"#" in text:  # A comment line is no vertex, though an empty line is one.
-        text = uncommented(re.sub(rb"(?m)^[ \t]*[%#].*\n?", b"", text), b"%#")
+        text = uncommented(_COMMENT_LINE.sub(b"", text), b"%#")
     header, _, body = text.lstrip().partition(b"\n")
     count, edges, has_sizes, weight_count, has_edge_weights = _header(header)
     lines = _vertex_lines(rows(body, np.int64), count)
