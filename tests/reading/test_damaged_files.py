@@ -12,7 +12,8 @@ import antmesh
 from antmesh.reading.detection import FORMATS
 from support.mesh_files import GRID_POINTS, GRID_QUADS, READABLE, SMALL, assert_same_mesh, edges_of, load_text
 
-SUFFIXES = [kind.suffixes.split()[0] for kind in FORMATS[:-1]] + FORMATS[-1].suffixes.split()
+SUFFIXES = [suffix for kind in FORMATS[:-1] for suffix in kind.suffixes.split()[:1]]
+SUFFIXES += FORMATS[-1].suffixes.split()
 ODD_WORDS = [
     b"",
     b"0",
@@ -136,6 +137,13 @@ def test_a_header_that_claims_a_billion(name, old, new, tmp_path):
         ("a.mesh", "2\n1 2 3\n2 3 4\n", "m2gmetis"),
         ("a.step", "ISO-10303-21;\n", "Mesh it with Gmsh"),
         ("a.k", "*KEYWORD\n*NODE\n", "LS-DYNA"),
+        ("a.dyn", "*NODE\n*ELEMENT_SOLID\n", "LS-DYNA.*LS-PrePost"),
+        ("a.dat", "    -1\n  2411\n", "I-DEAS.*gmsh"),
+        ("a.dato", "$ELEMENT TYPE = HEXE20\n", "PERMAS HEXE20"),
+        ("a.avs", "1\ndata\nstep1\n", "one time step.*ParaView"),
+        ("a.dat", "VARIABLES=X,Y\nZONE ZONETYPE=FEPOLYGON\n", "FEPOLYGON.*ParaView"),
+        ("a.f3grid", "G 1 0 0 0\nX B8 1\n", "'X B8 1' is no gridpoint"),
+        ("a.ugrid", bytes(range(200)), "lb8.ugrid"),
         ("a.vtu", "version https://git-lfs.github.com/spec/v1\n", "git lfs pull"),
     ],
 )

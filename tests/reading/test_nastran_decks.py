@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 
 import antmesh
-from support.mesh_files import edges_of, load_text
+from support.mesh_files import SMALL, edges_of, load_text
 
 CUBE = [(0, 0, 0), (1, 0, 0), (1, 1, 0), (0, 1, 0), (0, 0, 1), (1, 0, 1), (1, 1, 1), (0, 1, 1)]
 GRIDS = "".join(f"GRID,{number},,{x}.,{y}.,{z}.\n" for number, (x, y, z) in enumerate(CUBE, 1))
@@ -80,6 +80,24 @@ def test_either_order_of_an_axisymmetric_triangle(nodes, read):
     places = [(0, 0), (2, 0), (0, 2), (1, 0), (1, 1), (0, 1)]
     grids = "".join(f"GRID,{number},,{x}.,0.,{z}.\n" for number, (x, z) in enumerate(places, 1))
     assert read(f"{grids}CTRAX6,1,1,{nodes}\n").mesh.blocks[0].corners.tolist() == [[0, 1, 2]]
+
+
+@pytest.mark.parametrize("copies", [1, 2])
+def test_an_element_keeps_the_mid_side_nodes_that_it_has(read, copies):
+    bulk = (
+        (SMALL / "nastran_partial_midside.bdf").read_text().removeprefix("BEGIN BULK").replace("ENDDATA", "")
+    )
+    model = antmesh.load(read("BEGIN SUPER=2".join([bulk] * copies)), nodal=True)
+    assert (model.graph.vertex_count, model.graph.edge_count) == (9 * copies, 30 * copies)
+    assert len(model.warnings) == copies - 1  # Two bodies.
+
+
+def test_every_node_of_a_cquad_goes_with_its_element(read, tmp_path):
+    grids = "".join(f"GRID,{number},,{number}.,{number % 3}.\n" for number in range(1, 12))
+    model = read(f"{grids}CQUAD,1,1,1,2,3,4,5,6\n,7,8,9\nCQUAD8,2,1,2,10,11,3,,\n,,6\n")
+    assert [block.type for block in model.mesh.source.cells] == ["quad9", "quad"]
+    antmesh.evaluate(model, [1, 0]).save(tmp_path / "deck.npart")
+    assert np.loadtxt(tmp_path / "deck.npart")[[0, 3, 4, 6, 7, 8, 9]].tolist() == [1] * 6 + [0]
 
 
 def test_each_superelement_numbers_its_own_nodes(read):

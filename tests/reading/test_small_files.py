@@ -15,6 +15,7 @@ from support.mesh_files import EXPECTED, GRID_CENTRES, READABLE, SMALL, assert_s
 
 TWO_GRIDS = np.vstack([GRID_CENTRES, GRID_CENTRES + np.array([5, 0, 0])])
 ROW_OF_CUBES = [(x + 0.5, 0.5, 0.5) for x in range(3)]
+FOUR_TETRAHEDRA = np.array([(1, 1, 1), (2, 2, 2), (-1, 1, 1), (1, -1, 1)]) / 4
 CENTRES = {
     "abaqus_two_parts.inp": TWO_GRIDS,
     "abaqus_part_instanced_twice.inp": TWO_GRIDS,
@@ -29,7 +30,12 @@ CENTRES = {
     "su2_crlf.su2": [(x + 0.5, y + 0.5, 0) for y in range(20) for x in range(30)],
     "stl_ascii.stl": (GRID_CENTRES[:, None] + np.array([(1, -1, 0), (-1, 1, 0)]) / 6).reshape(-1, 3),
     "exodus_tetra4_truss.e": [(0.25, 0.25, 0.25), (0.5, 0.5, 0.5)],
+    "nastran_partial_midside.bdf": FOUR_TETRAHEDRA[:3],
+    "mdpa_element3d4n.mdpa": FOUR_TETRAHEDRA,
+    "netgen_face_transparencies.vol": FOUR_TETRAHEDRA,
+    "vtk_hex_abcdabcd.vtk": FOUR_TETRAHEDRA,
 }
+CENTRES |= dict.fromkeys(["mdpa_geometries.mdpa", "mdpa_shell_3d3n.mdpa"], CENTRES["stl_ascii.stl"])
 # Gmsh numbers a structured surface column by column.
 CENTRES |= {name: GRID_CENTRES[[0, 3, 1, 4, 2, 5]] for name in READABLE if name.startswith("gmsh")}
 
@@ -68,7 +74,7 @@ def test_every_way_of_saving_text_reads_the_same(name, tmp_path):
 
 
 @pytest.mark.parametrize(
-    "name", [name for name in TEXT_FILES if name.endswith((".inp", ".bdf", ".su2", ".stl", ".vtk"))]
+    "name", [name for name in TEXT_FILES if name.endswith((".inp", ".bdf", ".su2", ".stl", ".vtk", ".mdpa"))]
 )
 @pytest.mark.parametrize("case", [str.lower, str.upper])
 def test_letter_case_does_not_matter(name, case, tmp_path):

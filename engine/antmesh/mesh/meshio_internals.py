@@ -14,7 +14,6 @@ from meshio.medit import _medit
 from meshio.ply import _ply
 from meshio.stl import _stl
 from meshio.su2 import _su2
-from meshio.tecplot import _tecplot
 from meshio.vtk import _vtk_42, _vtk_51
 from meshio.vtu import _vtu
 from meshio.xdmf import common as xdmf_common
@@ -46,7 +45,6 @@ read_medit_binary, read_medit_text = _medit.read_binary_buffer, _medit.read_asci
 ply_to_numpy_dtype = _ply.ply_to_numpy_dtype
 data_from_facets = _stl.data_from_facets
 su2_to_meshio_type = _su2.su2_to_meshio_type
-tecplot_to_meshio_type = _tecplot.tecplot_to_meshio_type
 
 
 def print_through(console: Callable[..., Any]) -> None:

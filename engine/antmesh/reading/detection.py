@@ -34,6 +34,10 @@ FORMATS = (
     Format("abaqus", "Abaqus", ".inp", _LINE + rb"\*(?:heading|node|element|part|include)[ \t]*(?:,|$)"),
     Format("nastran", "Nastran", ".bdf .nas .fem .blk .bulk .pch .nastran",
            _LINE + rb"(?:begin +bulk|cend[ \t]*$|(?:grid|cquad4|ctria3|chexa)\*?[ \t,]+\d+[ \t,].*\d)"),
+    Format("ansys", "Ansys", ".cdb", _LINE + rb"nblock *,"),
+    Format("kratos", "Kratos", ".mdpa", _LINE + rb"begin[ \t]+(?:nodes|modelpartdata)[ \t]*(?:$|//)"),
+    Format("netgen", "Netgen", ".vol", rb"\A(?:#.*\n|\s)*+mesh3d\s"),
+    Format("permas", "PERMAS", ".dato .post", _LINE + rb"\$enter +component\b"),
     Format("tecplot", "Tecplot", ".dat .tec", _LINE + rb"variables[ \t]*="),
     Format("stl", "STL", ".stl", rb"(?i)\A\s*solid.*\s+facet\s+normal"),
     Format("off", "OFF", ".off", rb"\A\s*C?N?OFF\s+\d+[ \t]+\d+[ \t]+\d"),
@@ -42,13 +46,16 @@ FORMATS = (
     Format("tetgen", "TetGen or Triangle", ".ele .node"),
     Format("metis", "METIS", ".graph .metis .chaco .mgraph"),
     Format("edge_list", "edge list", ".csv .tsv .edges .edgelist .el .txt"),
-    Format("others", "mesh", ".avs .cgns .dato .f3grid .h5m .hmf .mdpa .post .ugrid .vol .xml"),
+    Format("avs", "AVS UCD", ".avs .ucd"),
+    Format("others", "mesh", ".cgns .f3grid .h5m .hmf .ugrid .xml"),
 )  # fmt: skip
 _BY_SUFFIX = {suffix: kind for kind in FORMATS for suffix in kind.suffixes.split()}
 _BY_MODULE = {kind.module: kind for kind in FORMATS}
 
 _GEOMETRY = "it is geometry, and not yet a mesh. Mesh it with Gmsh, and open the .msh."
 _FLUENT = "it is a Fluent mesh, which defines cells by their faces. Open it in ParaView, and save it as .vtu."
+_DYNA = "it is an LS-DYNA deck. Export it as Nastran or Abaqus from LS-PrePost."
+_IDEAS = "it is an I-DEAS universal file. Convert it with: gmsh FILE.unv -save -o FILE.msh."
 _REFUSED_SIGNS = {
     rb"\A\s*\(\d+[\s(\"]": _FLUENT,
     rb"\AMFEM ": "it is in MFEM's own format. Save it as VTK, with MFEM's mesh-explorer.",
@@ -57,14 +64,16 @@ _REFUSED_SIGNS = {
     rb"\A#!TDV": "it is a binary Tecplot file. Save it as Tecplot text, or as .vtu in ParaView.",
     rb"\Aversion https://git-lfs": "it is a Git LFS pointer, and not the file itself. Run 'git lfs pull'.",
     rb"(?i)\A\s*<(?:!doctype )?html": "it is a web page. Download the raw file instead.",
-    _LINE
-    + rb"\*(?:keyword\b|element_s)": "it is an LS-DYNA deck. Export it as Nastran or Abaqus from LS-PrePost.",
+    _LINE + rb"\*(?:keyword\b|element_s)": _DYNA,
+    rb"\A\s* {4}-1 *\n +(?:15|151|164|781|241[12]|2420) *\n": _IDEAS,
 }
 _REFUSED_SUFFIXES = {
     ".step .stp .iges .igs .brep .geo .sat .x_t .sldprt": _GEOMETRY,
     ".cas": _FLUENT,
-    ".unv .neu": "its format is not supported. Open it in Gmsh or Salome, and export it as .msh or .med.",
-    ".cdb .odb .cae .op2 .frd .rst": "it is a solver's own file. Export the mesh as Abaqus, Nastran or VTK.",
+    ".k .key .dyn": _DYNA,
+    ".unv .uff": _IDEAS,
+    ".neu": "it is a Gambit or Femap neutral file. Export the mesh as Nastran, or as .vtu from ParaView.",
+    ".odb .cae .op2 .frd .rst": "it is a solver's own file. Export the mesh as Abaqus, Nastran or VTK.",
     ".xls .ods": "it is a workbook. Save an edge list as CSV.",
     ".tar .tgz .7z .rar": "it is an archive, but not a zip. Unpack it, or zip its files.",
     ".h5 .hdf5": "it holds only arrays. Open the .xdmf file that goes with it.",
@@ -110,7 +119,7 @@ def detect(file: File) -> Format:
         if file.suffix in suffixes.split():
             raise InputError(cause)
     if file.suffix == ".inp" and re.match(rb"(?:#.*\n)*\s*(?:\d+[ \t]+){4}\d+[ \t]*\n", file.head):
-        return _BY_MODULE["others"]  # AVS UCD, as deal.II and LaGriT name it.
+        return _BY_MODULE["avs"]  # As deal.II and LaGriT name it.
     if named is None and file.data.startswith(b"\x89HDF") and b"num_el_blk" in file.data:
         return _BY_MODULE["exodus"]
     if file.suffix == ".dat" and re.search(_LINE + rb"(?:grid|include|\$)", file.head):

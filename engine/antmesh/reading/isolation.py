@@ -19,6 +19,8 @@ def needs_isolation(file: File) -> bool:
     """Whether reading it enters HDF5 or netCDF unchecked. HDF5 data may start after a block of the user's."""
     if file.suffix in (".med", ".rmed", ".mmed", ".cgns", ".h5m", ".hmf") or file.data.startswith(_SIGNS):
         return True
+    if file.suffix == ".cdb" or b"nblock" in file.head.lower():  # mapdl-archive parses in C++.
+        return True
     return b"<Xdmf" in file.head or file.suffix.startswith((".xdmf", ".xmf"))
 
 

@@ -163,4 +163,7 @@ def _shifted(block: CellBlock, offset: int, node_count: int) -> CellBlock:
 
     if block.type.startswith("polyhedron"):
         return CellBlock(block.type, [[shift(face) for face in faces] for faces in block.data])
-    return CellBlock(block.type, shift(block.data))
+    shifted = CellBlock(block.type, shift(block.data))
+    if hasattr(block, "all_nodes"):
+        shifted.all_nodes = shift(block.all_nodes)
+    return shifted

@@ -8,6 +8,7 @@ import numpy as np
 
 from antmesh.arrays import Floats
 from antmesh.errors import InputError
+from antmesh.mesh.elements import cell_nodes
 from antmesh.reading.files import File
 from antmesh.reading.formats.common import Mesh
 
@@ -59,7 +60,7 @@ class Deck:
         """A missing include may hold only loads or materials. Spare nodes show that it held elements."""
         used = np.zeros(len(mesh.points), bool)
         for block in mesh.cells:
-            used[block.data] = True
+            used[cell_nodes(block)] = True
         spare = len(used) - np.count_nonzero(used)
         if self.missing and (not mesh.cells or spare > len(used) / 10):
             raise self.file.lacks(next(iter(self.missing)))

@@ -8,7 +8,7 @@ from antmesh.errors import InputError
 from antmesh.mesh import meshio_internals as internals
 from antmesh.mesh.shapes import CORNER_COUNTS
 from antmesh.reading.files import File
-from antmesh.reading.formats.common import Mesh, binary_stream, text_stream
+from antmesh.reading.formats.common import Mesh, binary_stream, quietly, text_stream
 from antmesh.reading.numbers import cut_off, numbers, uncommented
 
 BINARY_MARKS = (b"\1\0\0\0", b"\0\0\0\1")
@@ -22,13 +22,13 @@ _SHAPES = {
     "Prisms": "wedge",
     "Hexahedra": "hexahedron",
 }
+_NO_END = "The file lacks its closing keyword End. Check that it is not cut off."
 _SPELLINGS = {"Hexaedra": "Hexahedra", "Pentahedra": "Prisms", "Quadrangles": "Quadrilaterals"}
 
 
 def read(file: File) -> Mesh:
     if file.data.startswith(BINARY_MARKS):
-        with binary_stream(file, file.data) as stream:
-            return internals.read_medit_binary(stream)
+        return _binary(file)
     pieces = _KEYWORD.split(re.sub(rb'".*"', b"", uncommented(file.text, b"#")))
     if b"meshversionformatted" not in map(bytes.lower, pieces[1::2]):
         raise InputError(
@@ -37,12 +37,24 @@ def read(file: File) -> Mesh:
         )
     sections = list(zip((word.decode().capitalize() for word in pieces[1::2]), pieces[2::2], strict=True))
     if "End" not in dict(sections):
-        file.warn("The file lacks its closing keyword End. Check that it is not cut off.")
+        file.warn(_NO_END)
     dimension = int(dict(sections).get("Dimension", 3))
     tables = b"".join(_table(name, data, dimension) for name, data in sections)
     # Version 2 makes meshio keep the coordinates in double precision.
     with text_stream(file, b"MeshVersionFormatted 2\nDimension %d\n%b" % (dimension, tables)) as stream:
         return internals.read_medit_text(stream)
+
+
+def _binary(file: File) -> Mesh:
+    with binary_stream(file, file.data) as stream, quietly() as remarks:
+        mesh = internals.read_medit_binary(stream)
+    # meshio only remarks on the cells that it passes over.
+    said = " ".join(remarks)
+    if skipped := re.search(rf"Gmf((?:{'|'.join(_SHAPES)})[PQ]\d|Poly(?:gons|hedra)) ", said):
+        raise InputError(f"it is binary Medit with {skipped[1]}, which is not supported. Save it as text.")
+    if "GmfEnd" in said:
+        file.warn(_NO_END)
+    return mesh
 
 
 def _table(keyword: str, data: bytes, dimension: int) -> bytes:

@@ -1,46 +1,49 @@
-"""Nastran bulk data: the mesh cards are rewritten in plain free field for meshio."""
+"""Nastran bulk data: its grids, coordinate systems and elements."""
 
-import io
 import re
+from collections.abc import Iterator
 from dataclasses import dataclass, field
+from itertools import groupby
 
-import meshio
 import numpy as np
 
 from antmesh.arrays import Floats
 from antmesh.errors import InputError
-from antmesh.mesh.elements import ELEMENT_ID, NODE_ID
+from antmesh.mesh.shapes import CORNER_COUNTS
 from antmesh.reading.files import File
 from antmesh.reading.formats.cells import joined, missing_node
 from antmesh.reading.formats.common import Mesh
 from antmesh.reading.formats.decks import Deck, from_cylindrical, from_spherical, unit
 from antmesh.reading.formats.nastran_cards import cards, integer, real
+from antmesh.reading.formats.numbered import UPRIGHTS_FIRST, Table, numbered_mesh, table
 
 _INCLUDE = re.compile(rb"""(?im)^[ \t]*include[ \t]*(?:'[^']*'|"[^"]*"|[ \t]\S+).*""")
 _BULK = re.compile(rb"(?im)^[ \t]*begin[ \t]+bulk.*")
 _SECTION = re.compile(r"(?im)^[ \t]*begin[ \t]+(?:bulk|super).*")
 _END = re.compile(rb"(?im)^[ \t]*enddata")
 
-# meshio's card for the corners alone, their number, and its card and number with the mid-side nodes.
-_LINE = ("CROD", 2, "CROD", 2)
-_TRIANGLE, _TRIANGLE6 = ("CTRIA3", 3, "CTRIA3", 3), ("CTRIA3", 3, "CTRIA6", 6)
-_QUAD, _QUAD8 = ("CQUAD4", 4, "CQUAD4", 4), ("CQUAD4", 4, "CQUAD8", 8)
+# Each card's shape, and the most nodes that it may have.
 _FAMILIES = {
-    "CBAR CBEAM CBEAM3 CBEND CBUSH CBUSH1D CGAP CONROD CROD CTUBE CVISC": _LINE,
-    "CTRIA3 CTRIAR CTRAX3 CPLSTN3 CPLSTS3 CTRIA1 CTRIA2 CTRMEM": _TRIANGLE,
-    "CTRIA6 CTRIAX CTRIAX6 CTRAX6 CTAXI CPLSTN6 CPLSTS6 CTPSTN": _TRIANGLE6,
-    "CQUAD4 CQUADR CSHEAR CQUADX4 CPLSTN4 CPLSTS4 CQUAD1 CQUAD2 CQDMEM": _QUAD,
-    "CQUAD8 CQUAD9 CQUAD CQUADX CQUADX8 CPLSTN8 CPLSTS8 CQPSTN CQAXI": _QUAD8,
-    "CTETRA": ("CTETRA", 4, "CTETRA", 10),
-    "CPYRAM CPYRA": ("CPYRAM", 5, "CPYRAM", 13),
-    "CPENTA": ("CPENTA", 6, "CPENTA", 15),
-    "CHEXA": ("CHEXA", 8, "CHEXA", 20),
-    "CHEXA1 CHEXA2 CIHEX1": ("CHEXA", 8, "CHEXA", 8),
+    "CBAR CBEAM CBEND CBUSH CBUSH1D CGAP CONROD CROD CTUBE CVISC": ("line", 2),
+    "CBEAM3": ("line", 3),
+    "CTRIA3 CTRIAR CTRAX3 CPLSTN3 CPLSTS3 CTRIA1 CTRIA2 CTRMEM": ("triangle", 3),
+    "CTRIA6 CTRIAX CTRIAX6 CTRAX6 CTAXI CPLSTN6 CPLSTS6 CTPSTN": ("triangle", 6),
+    "CQUAD4 CQUADR CSHEAR CQUADX4 CPLSTN4 CPLSTS4 CQUAD1 CQUAD2 CQDMEM": ("quad", 4),
+    "CQUAD8 CQUADX8 CPLSTN8 CPLSTS8 CQPSTN CQAXI": ("quad", 8),
+    "CQUAD CQUAD9 CQUADX": ("quad", 9),
+    "CTETRA": ("tetra", 10),
+    "CPYRAM CPYRA": ("pyramid", 13),
+    "CPENTA": ("wedge", 15),
+    "CHEXA": ("hexahedron", 20),
+    "CHEXA1 CHEXA2 CIHEX1": ("hexahedron", 8),
 }
 _ELEMENTS = {name: layout for names, layout in _FAMILIES.items() for name in names.split()}
 _EITHER_ORDER = {"CTRIAX6", "CTRAX6", "CTAXI", "CQAXI"}
 """These list the corners first in one dialect or setting, and go round the element in another."""
 _WANTED = re.compile(r"GRID|GRDSET|CORD[12][RCS]|C(?:QUAD|TRIA|TETR|HEX|IHEX|PENT|PYR)\w*")
+
+Element = tuple[str, list[int]]
+"""A shape; and the numbers of the element, its property and its nodes."""
 
 
 @dataclass
@@ -120,7 +123,7 @@ def _sections(bulk: str) -> list[str]:
 
 def _section(text: str) -> Mesh:
     nodes = Nodes()
-    lines: list[str | list[str]] = []
+    found: list[Element | list[str] | None] = []
     for card in cards(text, lambda name: name in _ELEMENTS or _WANTED.fullmatch(name)):
         name = card[0]
         if name == "GRID":
@@ -134,21 +137,23 @@ def _section(text: str) -> Mesh:
             if name.startswith("CORD1") and card[5]:
                 nodes.systems[integer(card[5])] = [name, *card[5:]]
         else:
-            lines.append(card if name in _EITHER_ORDER else _element_line(card, nodes))
+            found.append(card if name in _EITHER_ORDER else _element(card, nodes))
     try:
-        return _mesh(
-            nodes, "".join(line if isinstance(line, str) else _element_line(line, nodes) for line in lines)
-        )
+        elements = [_element(each, nodes) if isinstance(each, list) else each for each in found]
+        points = nodes.points(list(nodes.grids))
     except KeyError as error:
         raise missing_node(error.args[0]) from None
+    tables = list(_tables([each for each in elements if each]))
+    return numbered_mesh(np.array(list(nodes.grids), np.int64), points, tables)
 
 
-def _element_line(card: list[str], nodes: Nodes) -> str:
+def _element(card: list[str], nodes: Nodes) -> Element | None:
     if card[0] not in _ELEMENTS:
         raise InputError(
             f"it has {card[0]} cards, which are not supported. Export standard elements instead."
         )
-    linear, corners, quadratic, count = _ELEMENTS[card[0]]
+    shape, count = _ELEMENTS[card[0]]
+    corners = CORNER_COUNTS[shape]
     # OptiStruct may give a property a label instead of a number.
     group, words = ("", card[2:]) if card[0] == "CONROD" else (card[2], card[3:])
     numbers = [integer(word) for word in words[:count]]
@@ -156,10 +161,10 @@ def _element_line(card: list[str], nodes: Nodes) -> str:
         numbers = numbers[::2] + numbers[1::2]
     if not all(numbers[:corners]):
         if card[0].startswith(("CBUSH", "CGAP")):
-            return ""  # A spring to the ground.
+            return None  # A spring to the ground.
         raise InputError(f"{card[0]} {card[1]} lacks a corner node. It may be cut off. Export it again.")
-    name, numbers = (quadratic, numbers) if all(numbers) else (linear, numbers[:corners])
-    return f"{name},{integer(card[1])},{group if group.isdecimal() else 0},{','.join(map(str, numbers))}\n"
+    kept = numbers if any(numbers[corners:]) else numbers[:corners]
+    return shape, [integer(card[1]), integer(group) if group.isdecimal() else 0, *kept]
 
 
 def _area(corners: list[int], nodes: Nodes) -> float:
@@ -169,12 +174,8 @@ def _area(corners: list[int], nodes: Nodes) -> float:
     return float(np.linalg.norm(np.cross(points[2] - points[0], points[-1] - points[1])))
 
 
-def _mesh(nodes: Nodes, elements: str) -> Mesh:
-    numbers = list(nodes.grids)
-    # meshio needs only the numbers of the grids, as their places are worked out here.
-    grids = "".join(f"GRID,{number}, \n" for number in numbers)
-    mesh = meshio.nastran.read(io.StringIO(f"BEGIN BULK\n{grids}{elements}ENDDATA\n"))
-    mesh.points = nodes.points(numbers)
-    mesh.point_data[NODE_ID] = np.array(numbers, np.int64)
-    mesh.cell_data[ELEMENT_ID] = mesh.cells_id
-    return mesh
+def _tables(elements: list[Element]) -> Iterator[Table]:
+    for (shape, count), run in groupby(elements, lambda element: (element[0], len(element[1]) - 2)):
+        cells = np.array([numbers for _, numbers in run], np.int64)
+        nodes = cells[:, 2:][:, UPRIGHTS_FIRST.get((shape, count), slice(None))]
+        yield table(shape, nodes, cells[:, 0], {"nastran:ref": cells[:, 1]})
