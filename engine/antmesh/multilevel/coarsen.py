@@ -9,7 +9,7 @@ from antmesh.compiled.jit import helper, kernel
 from antmesh.compiled.rng import Random
 from antmesh.graph.csr import Graph
 from antmesh.graph.walk import edges_of, end_of, natural
-from antmesh.multilevel.matching import match
+from antmesh.multilevel.matching import match, match_plainly
 
 LEAST_SHRINKAGE = 0.95
 """A level that keeps more than this share of the vertices is not worth having."""
@@ -40,15 +40,17 @@ class Hierarchy:
         self._keep = np.empty(0, np.int32) if keep is None else keep.astype(np.int32)
         self._clusters: dict[int, Ints] = {}
 
-    def coarsen(self, random: Random, smallest: int, heaviest: int) -> bool:
+    def coarsen(self, random: Random, smallest: int, heaviest: int, plainly: bool = False) -> bool:
         """Add a level, unless the top has at most `smallest` vertices or would hardly shrink.
 
-        No merged vertex weighs more than `heaviest`.
+        No merged vertex weighs more than `heaviest`, unless pairs are matched `plainly`, at random.
         """
         top = self.graphs[-1]
         if top.vertex_count <= smallest:
             return False
-        coarse, parents = contract(top, match(top, self._keep, int(heaviest), random))
+        keep = self._keep
+        mates = match_plainly(top, keep, random) if plainly else match(top, keep, int(heaviest), random)
+        coarse, parents = contract(top, mates)
         if coarse.vertex_count > LEAST_SHRINKAGE * top.vertex_count:
             return False
         self.graphs.append(coarse)

@@ -22,14 +22,38 @@ def match(graph: Graph, keep: Ints, heaviest: int, random: Random) -> Ints:
     """
     count = len(graph.vertex_weights)
     mates, order = np.full(count, -1, np.int32), np.empty(count, np.int32)
-    for vertex in range(count):
-        other = vertex - below(random, vertex % WINDOW + 1)
-        order[vertex] = order[other]
-        order[other] = vertex
+    _shuffle(order, random)
     lonely = _match_neighbours(graph, keep, heaviest, order, mates, random)
     if lonely > LONELY_SHARE * count:
         _match_two_hops(graph, keep, heaviest, mates)
     return mates
+
+
+@kernel
+def match_plainly(graph: Graph, keep: Ints, random: Random) -> Ints:
+    """A random maximal independent set of edges, whatever they and their ends weigh."""
+    count = len(graph.vertex_weights)
+    mates, order = np.full(count, -1, np.int32), np.empty(count, np.int32)
+    _shuffle(order, random)
+    for vertex in order:
+        if mates[vertex] >= 0:
+            continue
+        mate, free = natural(vertex), 0
+        for edge in edges_of(graph, vertex):
+            other = end_of(graph, edge)
+            if mates[other] < 0 and _agree(keep, vertex, other):
+                free += 1
+                mate = other if below(random, free) == 0 else mate
+        mates[vertex], mates[mate] = mate, vertex
+    return mates
+
+
+@helper
+def _shuffle(order: Ints, random: Random) -> None:
+    for vertex in range(len(order)):
+        other = vertex - below(random, vertex % WINDOW + 1)
+        order[vertex] = order[other]
+        order[other] = vertex
 
 
 @helper

@@ -57,6 +57,11 @@ class Parameter(Generic[Value]):
         return cast(Value, kind(number))
 
 
+def if_endless(endless: Value, otherwise: Value) -> Callable[[Problem], Value]:
+    """For `scaled`: a default of its own in an endless run."""
+    return lambda problem: endless if problem.endless else otherwise
+
+
 def _as_number(given: object) -> float:
     if isinstance(given, str):
         given = _SWITCH_WORDS.get(given.strip().lower(), given)

@@ -135,6 +135,6 @@ def test_a_piece_too_heavy_for_one_ant_is_lifted_when_a_helper_arrives():
     colonies.advance(1)
     assert observe(colonies).ant_calling[0] and food.owners[vertex] == NOBODY
     food.heaps[np.arange(len(food.heaps)) != food.pieces["cell"][vertex]] = NOBODY
-    ants["state"][2] = FORAGING
+    ants["state"][2], ants["stamina"][2] = FORAGING, 10
     colonies.advance(2)
     assert food.owners[vertex] == 0 and carried(colonies) == [vertex]

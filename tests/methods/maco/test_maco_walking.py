@@ -38,7 +38,7 @@ def test_turn_frequencies_follow_trail_and_appeal(alpha, beta):
         trails
     )
     shares, scene = turns_from(colonies, 16, 10, EAST)
-    appeals = np.array([1, 1, 0.65])  # The scent lies to the north-east, so a right turn leads astray.
+    appeals = np.array([1, 1, 0.88])  # The scent lies to the north-east, so a right turn leads astray.
     expected = trails**alpha * appeals**beta
     assert shares == pytest.approx(expected / expected.sum(), abs=0.02)
     assert scene.move_odds(alpha, beta)[0] == pytest.approx(expected / expected.sum())

@@ -10,6 +10,9 @@ from antmesh.methods.maco.scent import smell_loose_food, smell_rival_food
 from antmesh.methods.maco.walking import cell_towards
 from antmesh.methods.maco.world import CALLING, FORAGING, GOING_HOME, HELPING, NOBODY, Record, World
 
+_NOTICED_HEAT, _NOTICED_EDGES = 3, 4.0
+"""Ants walk past food that is lifted under one time in twenty; while nests are too full, past less of it."""
+
 
 @helper
 def has_food(world: World, ant: Record, cell: int) -> bool:
@@ -85,7 +88,7 @@ def forage(world: World, ant: Record, number: int) -> None:
         smell_loose_food(world, ant)
     if has_food(world, ant, cell) and pick_up_food(world, ant, number, cell):
         return
-    if ant.stamina < 0 and not state.loose:
+    if ant.stamina < 0 and (not state.loose or ant.quarry == NOBODY):
         ant.state = GOING_HOME
     elif has_food(world, ant, cell_towards(state, ant, ant.heading)):
         walking.move(ant, ant.heading)
@@ -114,8 +117,9 @@ def cool(world: World) -> None:
     state.temperature = 1e-9 + state.gain_unit * state.heat * state.daring * left
     first_slack = max(state.last_slack, state.overfill * nests[0].limit)
     state.slack = state.last_slack * (first_slack / state.last_slack) ** left
-    # Heavier food than this is hardly ever lifted, so that ants walk past it.
-    heaviest = 3 * state.temperature + state.gain_unit * min(4.0, state.excess / state.slack)
+    heaviest = _NOTICED_HEAT * state.temperature + state.gain_unit * min(
+        _NOTICED_EDGES, state.excess / state.slack
+    )
     state.lightest_rank = rank_of(state, -int(heaviest))
     state.room = max(state.room_needed, state.cell_capacity)
 

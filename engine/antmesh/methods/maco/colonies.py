@@ -21,11 +21,23 @@ from antmesh.methods.maco.stocking import stock
 from antmesh.methods.maco.world import FORAGING, NOBODY, Food, Habitat, Record, Records, World
 
 _STEPS_A_SLICE = 50_000
+"""A few milliseconds, so that Pause and a time limit are prompt."""
 _LARDER_SHARE = 0.3
 """The food for one rival lies on this share of the cells round a nest, facing that rival."""
 COARSE_EFFORT = 0.42
 """A level with c times fewer vertices gets c to this power times the effort: it decides the shapes."""
 _COARSE_HEAT = 0.09
+"""It is also c to this power times as hot, since the finer levels mend what it roughens."""
+_PLOTS_OF_PATIENCE = 5
+"""On a geometric map a gatherer's patience is the walk across this many plots; else, across the grid."""
+_LAST_SLACK = 0.55, 0.8
+"""In pieces, on the finest level and on a coarse one, whose balance the next level can still mend."""
+_EXCESS_PRICE = 2, 0.45
+"""Likewise: the edges that a piece too many counts for, in choosing a level's best state."""
+_UNDERFILL = 2.5
+"""A nest may lack this many times what it may have too much. With no floor it could be squeezed out."""
+_ROAMING_SLACK = 1.5
+"""In allowed imbalances: the difference between two roaming nests that is worth an edge of cut."""
 
 
 class Colonies:
@@ -47,6 +59,8 @@ class Colonies:
             self.map.rows,
             lanes,
         )
+        walk = _PLOTS_OF_PATIENCE * params.spacing if self.geometric else self.map.columns + self.map.rows
+        self.state["patience"] = walk
         self.state["arc"] = round(_LARDER_SHARE * len(self._offsets))
         self.habitat = Habitat(
             nests=np.zeros(k, arrays.NEST),
@@ -57,13 +71,13 @@ class Colonies:
             larders=np.empty((k, len(self._offsets)), np.int32),
             facing=np.empty((k, k), np.int8),
         )
-        self.habitat.nests["limit"] = limits
+        self.limits = limits
         self.habitat.ants["colony"] = np.tile(np.arange(k), MAX_ANTS)
         self.habitat.ants["lane"] = self.habitat.ants["colony"] * lanes
         self.work = 0.0
         """The level's ant steps for each unit of effort."""
         self.roaming = False
-        """Whether the raids go on for ever, at one temperature."""
+        """Whether the raids stay at one temperature, for a load that moves."""
         self._applied: dict[str, float] = {}
         self.start_afresh()
 
@@ -107,7 +121,7 @@ class Colonies:
     def _send_home(self, ants: Records) -> None:
         for axis in ("column", "row"):
             ants[axis] = self.habitat.nests[axis][ants["colony"]]
-        ants["state"], ants["stamina"] = FORAGING, 0
+        ants["state"], ants["stamina"], ants["load"], ants["quarry"] = FORAGING, 0, 0, NOBODY
 
     def settle(self, graph: Graph, owners: Ints, clusters: Ints | None = None) -> None:
         """Lay out a graph as food. The ants change `owners` in place; -1 marks loose food.
@@ -134,6 +148,8 @@ class Colonies:
         )
         self.world = World(habitat, food, self._states, self._random)
         self._empty_nests()
+        if owners.min() < 0:
+            habitat.ants["quarry"] = NOBODY
         self._scale_to(graph, coarseness)
         self._apply_parameters()
         self.work = stock(self.world) * coarseness**COARSE_EFFORT
@@ -142,14 +158,14 @@ class Colonies:
         state["best_score"] = -math.inf if state["loose"] else score
         self.plan(2**62 if self.roaming else self.params.effort * self.work)
 
-    def reweigh(self, weights: Longs, limits: Longs) -> None:
-        """Give the pieces and the nests new weights and limits, and leave the ants to their errands."""
+    def reweigh(self, weights: Longs) -> None:
+        """Give roaming colonies' pieces new weights, and leave the ants to their errands."""
         food, nests = self.world.food, self.habitat.nests
         food = food._replace(graph=food.graph._replace(vertex_weights=weights))
         self.world = self.world._replace(food=food)
-        nests["limit"], nests["weight"] = limits, part_weights(food.graph, food.owners, len(nests))
-        self.state["excess"] = np.maximum(nests["weight"] - limits, 0).sum()
-        self._scale_to(food.graph, 1)
+        nests["weight"] = part_weights(food.graph, food.owners, len(nests))
+        self._scale_nests(food.graph, coarse=False)
+        self.state["excess"] = np.maximum(nests["weight"] - nests["limit"], 0).sum()
 
     def plan(self, steps: float) -> None:
         """Set the ant steps that the level lasts."""
@@ -188,26 +204,34 @@ class Colonies:
             state[tally] = 0
         state["free_shelf"], state["fed_at"] = NOBODY, state["rounds"]
         nests["weight"], nests["pieces"], nests["caller"], nests["fed_at"] = 0, 0, NOBODY, state["rounds"]
-        ants["state"] = np.where(ants["state"] == FORAGING, FORAGING, arrays.GOING_HOME)
-        ants["load"], ants["team"], ants["quarry"] = 0, 1, NOBODY
+        ants["state"][(ants["state"] == arrays.CALLING) | (ants["state"] == arrays.HELPING)] = (
+            arrays.GOING_HOME
+        )
+        # Errands go on. A raider goes by the place of its scent, and never looks up the old level's piece.
+        ants["chained"], ants["team"] = 0, 1
         nests["first_lead"], nests["sources"] = NOBODY, 0
         nests["site"], nests["column_sum"], nests["row_sum"] = NOBODY, 0, 0
 
     def _scale_to(self, graph: Graph, coarseness: float) -> None:
         """Measure gains and weights in the level's own units, so that one setting suits every level."""
-        state, nests, edges = self.state, self.habitat.nests, len(graph.neighbours)
+        state, edges = self.state, len(graph.neighbours)
         edge_weight = graph.edge_weights.mean() if edges else 1.0
-        state["gain_unit"] = unit = edge_weight * max(1, edges / graph.vertex_count / 4) ** (1 / 3)
+        state["gain_unit"] = edge_weight * max(1, edges / graph.vertex_count / 4) ** (1 / 3)
+        state["heat"] = 1 if self.roaming else coarseness**_COARSE_HEAT
+        self._scale_nests(graph, coarse=coarseness > 1)
+
+    def _scale_nests(self, graph: Graph, coarse: bool) -> None:
+        state, nests, limits = self.state, self.habitat.nests, self.limits
         state["piece_weight"] = piece = graph.vertex_weights.mean() or 1.0
-        state["heat"] = coarseness**_COARSE_HEAT
-        # Balance is only sketched on a coarse level, where the next level can still mend it.
-        state["last_slack"] = piece * (0.55 if coarseness == 1 else 0.8)
-        state["excess_price"] = unit / piece * (2 if coarseness == 1 else 0.45)
+        state["excess_price"] = state["gain_unit"] / piece * _EXCESS_PRICE[coarse]
+        targets = limits * (graph.vertex_weights.sum() / max(1, limits.sum()))
         if self.roaming:
-            state["last_slack"] = max(piece, 0.01 * nests["limit"].mean())
-        # Without a floor, the others would squeeze a small colony out.
-        targets = nests["limit"] * (graph.vertex_weights.sum() / max(1, nests["limit"].sum()))
-        nests["least"] = targets - 2.5 * (nests["limit"] - targets)
+            # A nest that rested at its limit would have no room for the load's next move.
+            nests["limit"] = nests["least"] = np.ceil(targets)
+            state["last_slack"] = max(piece, _ROAMING_SLACK * (limits - targets).mean())
+        else:
+            nests["limit"], nests["least"] = limits, targets - _UNDERFILL * (limits - targets)
+            state["last_slack"] = piece * _LAST_SLACK[coarse]
 
     def _apply_parameters(self) -> None:
         values = self.params.as_dict()

@@ -10,7 +10,9 @@ from antmesh.methods.maco.nests import count_in, geometric
 from antmesh.methods.maco.world import EVEN_RANK, NOBODY, RANKS, STRETCHES, TABU_SLOTS, Record, World
 
 _HUB_DEGREE = 48
+"""Above any mesh's degree. A vertex with more edges has its rival recounted only now and then."""
 _RANKS_A_UNIT = 3
+"""On coarse levels, gains differ by a fraction of the mean edge."""
 
 
 @helper
@@ -211,12 +213,12 @@ def _log_move(world: World, vertex: int) -> None:
 def drop_food(world: World, ant: Record) -> None:
     """Put an ant's load on the tabu list, and offer again the pieces that this pushes off it."""
     food, state = world.food, world.state[0]
-    for _ in range(ant.load):
+    for _ in range(ant.chained):
         food.tabu_list[(state.tabu_first + state.tabu_count) % TABU_SLOTS] = ant.cargo
         state.tabu_count += 1
         ant.cargo = food.pieces[ant.cargo].next
     state.delivered += ant.load
-    ant.load = 0
+    ant.load = ant.chained = 0
     # A small level must not vanish into the list.
     while state.tabu_count > min(state.tabu, len(food.pieces) // 16):
         vertex = food.tabu_list[state.tabu_first]

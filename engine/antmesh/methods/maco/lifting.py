@@ -11,15 +11,26 @@ from antmesh.methods.maco.world import CALLING, CARRYING, NOBODY, Record, World
 
 LIFTED, TOO_HEAVY, NEST_FULL = range(3)
 LARGEST_TEAM = 3
+"""The paper's "few ants". At the default strength they lift any piece that touches their territory."""
 CALL_STEPS = 12
+"""Time for an ant at the default `help_radius` to arrive, twice over."""
 EVEN_ODDS = 0.9
-"""The chance of lifting food that changes nothing."""
+"""The chance of lifting food that changes nothing. Below 1, so that not every ant undoes the last."""
 
 _HARD_LIMIT = 1.6
-"""A nest takes nothing more once it is this many times its slack above its limit."""
+"""A nest this many times its slack above its limit takes no more. As a level ends that is about a piece."""
 _REFUSALS = 2
+"""The best pieces come first, so after this many too heavy ones the next cell is the better bet."""
 _RICHEST_HAUL = 4.0
+"""Gains beyond this many edges mark a trail no more, so that one lucky haul does not draw every ant."""
 _PIECES_WEIGHED = 16
+"""Bounds the cost of a step when there is no coarsening, and heaps are deep."""
+_HOPELESS = 12
+"""At this many times the temperature, the odds of a lift are not worth a random number."""
+_FULL_NEST_EASES = 0.9
+"""A full nest waits a tenth of its patience to take one more piece, and longer for each further one."""
+_FAMINE_TO_CROWD, _FAMINE_TO_EMIGRATE, _FAMINE_TO_GIVE_UP = 0.5, 3, 12
+"""Ever worse ways out, tried in turn: a first piece beside a rival, a second territory, and stopping."""
 
 
 @helper
@@ -40,6 +51,7 @@ def _load(world: World, ant: Record, vertex: int) -> None:
     claim(world, vertex, ant.colony)
     world.food.pieces[vertex].next, ant.cargo = ant.cargo, vertex
     ant.load += 1
+    ant.chained += 1
     ant.state = CARRYING
 
 
@@ -64,14 +76,33 @@ def raid_weight(world: World, vertex: int, colony: int) -> float:
 
 
 @helper
+def _best_attached(world: World, vertex: int, colony: int) -> int:
+    """Of a piece's neighbours, the one of best gain that is on offer to the colony."""
+    graph, best, best_rank = world.food.graph, NOBODY, 0
+    for edge in edges_of(graph, vertex):
+        other = world.food.pieces[end_of(graph, edge)]
+        if other.rival == colony and other.rank > best_rank:
+            best, best_rank = graph.neighbours[edge], other.rank
+    return best
+
+
+@helper
 def raid(world: World, ant: Record, cell: int) -> int:
-    """Lift the best-gain pieces in a rival's cell, until the load is full or they prove too heavy."""
+    """Lift the best-gain pieces in a rival's cell, until the load is full or they prove too heavy.
+
+    On a geometric map a cell holds few pieces, so those that hang on a lifted one are tried first.
+    """
     food, state, colony = world.food, world.state[0], natural(ant.colony)
-    outcome, gained, refusals = TOO_HEAVY, 0.0, 0
-    while ant.load < state.load and food.best_rank[colony, cell] and refusals < _REFUSALS:
-        shelf, rank = natural(food.shelf_of[colony, cell]), natural(food.best_rank[colony, cell])
-        vertex = natural(food.buckets[shelf, rank])
-        food.buckets[shelf, rank] = food.pieces[vertex].next  # If it stays, the next try takes another.
+    outcome, gained, refusals, attached = TOO_HEAVY, 0.0, 0, NOBODY
+    while ant.load < state.load and refusals < _REFUSALS:
+        if attached != NOBODY:
+            vertex, attached = natural(attached), NOBODY
+        elif food.best_rank[colony, cell]:
+            shelf, rank = natural(food.shelf_of[colony, cell]), natural(food.best_rank[colony, cell])
+            vertex = natural(food.buckets[shelf, rank])
+            food.buckets[shelf, rank] = food.pieces[vertex].next  # If it stays, the next try takes another.
+        else:
+            break
         weight = raid_weight(world, vertex, colony)
         if weight == math.inf:
             outcome = NEST_FULL
@@ -80,6 +111,8 @@ def raid(world: World, ant: Record, cell: int) -> int:
             ant.lane = lane_of(world, colony, vertex)
             _load(world, ant, vertex)
             gained -= weight
+            if geometric(world):
+                attached = _best_attached(world, vertex, colony)
         else:
             refusals += 1
     if not ant.load:
@@ -94,7 +127,7 @@ def dares(world: World, weight: float) -> bool:
     if weight < 0:
         return True
     heaviness = weight / world.state[0].temperature
-    return heaviness < 12 and uniform(world.random) < EVEN_ODDS * math.exp(-heaviness)
+    return heaviness < _HOPELESS and uniform(world.random) < EVEN_ODDS * math.exp(-heaviness)
 
 
 @helper
@@ -114,21 +147,23 @@ def loose_weight(world: World, vertex: int, colony: int) -> float:
         return 1 - own / food.pieces[vertex].total
     nest = world.habitat.nests[colony]
     if nest.pieces == 0:
-        return 0.0 if not taken or _famine(state, nest.fed_at) > 0.5 else math.inf
-    untouched = not taken and (food.pieces[vertex].total == 0 or _famine(state, nest.fed_at) > 3)
+        return 0.0 if not taken or _famine(state, nest.fed_at) > _FAMINE_TO_CROWD else math.inf
+    untouched = not taken and (
+        food.pieces[vertex].total == 0 or _famine(state, nest.fed_at) > _FAMINE_TO_EMIGRATE
+    )
     return 0.0 if untouched and nest.weight < nest.limit else math.inf
 
 
 @helper
 def _famine(state: Record, fed_at: int) -> float:
-    """The time since `fed_at`, in the time that an ant takes to cross the grid."""
-    return (state.rounds - fed_at) / (state.columns + state.rows)
+    """The time since `fed_at`, in multiples of the ants' patience."""
+    return (state.rounds - fed_at) / state.patience
 
 
 @lean
 def gathered(state: Record) -> bool:
     """Whether the loose food is gone, or the ants have stopped finding it."""
-    return state.loose == 0 or _famine(state, state.fed_at) > 12
+    return state.loose == 0 or state.rounds - state.fed_at > _FAMINE_TO_GIVE_UP * (state.columns + state.rows)
 
 
 @helper
@@ -147,7 +182,10 @@ def gather(world: World, ant: Record, number: int, cell: int) -> int:
     """Lift the lightest loose piece in a cell, or call for help if a team could."""
     food, state, home = world.food, world.state[0], world.habitat.nests[ant.colony]
     # A full nest makes room if the others leave its neighbours lying; the fuller, the later.
-    if home.weight >= home.limit and _famine(state, home.fed_at) < 4 * home.weight / home.limit - 3:
+    if (
+        home.weight >= home.limit
+        and _famine(state, home.fed_at) < home.weight / home.limit - _FULL_NEST_EASES
+    ):
         return NEST_FULL
     lightest, best, vertex = math.inf, NOBODY, food.heaps[cell]
     for look in range(_PIECES_WEIGHED + 1):
@@ -164,10 +202,16 @@ def gather(world: World, ant: Record, number: int, cell: int) -> int:
         vertex = food.pieces[vertex].next
     strength = state.strength * (1 + _famine(state, home.fed_at))
     if lightest <= strength * ant.team:
+        if home.weight < home.limit:  # A full nest's wait runs on.
+            home.fed_at = state.rounds
+        if not home.pieces:
+            # The scents that its mates follow were for a first piece.
+            for mate in range(ant.colony, len(world.habitat.ants), len(world.habitat.nests)):
+                world.habitat.ants[mate].quarry = NOBODY
         _take_from_heap(world, best)
         _load(world, ant, best)
         ant.deposit = state.deposit * (1 - lightest)
-        home.fed_at = state.fed_at = state.rounds
+        state.fed_at = state.rounds
         return LIFTED
     if lightest <= strength * LARGEST_TEAM and home.caller == NOBODY and state.help_radius:
         ant.state, ant.stamina, home.caller = CALLING, CALL_STEPS, number

@@ -19,13 +19,17 @@ from antmesh.picture.camera import AZIMUTH, ELEVATION, rotation
 Places = NDArray[np.float32]
 
 _SAMPLE = 8000
+"""The vertices and edges by which a map is judged, so that judging costs the same on any mesh."""
 _LONGEST_EDGES = 0.3
 """A map is of no use if neighbours lie further apart than this share of what any two vertices do."""
 _CROWDED = 3.0
 """A map is warped if the average vertex has this many times the company that an even spread gives."""
 _DIRECTIONS, _KNOTS, _PULL = 16, 24, 0.35
+"""Enough passes, and gentle enough, to even out a wing's far field without tearing the picture."""
 _EMPTIEST = 0.4
-"""However little of its box a shape fills, the grid grows only as if it filled this share."""
+"""A shape that fills less of its box than this counts as crowded for that alone."""
+_MOST_ROOM = 4
+"""However crowded a map is, its grid grows at most this much, so that the ants can still be seen."""
 _LAYOUT_VERTICES_A_SECOND = 1000
 """A run against the clock lays out no larger a graph than this, which takes about a tenth of its time."""
 
@@ -64,7 +68,8 @@ class _Shape(NamedTuple):
     vertices: Floats
     nodes: Floats | None
     box: Floats
-    filled: float
+    room: float
+    """How many times more cells it needs than a shape that fills its box evenly."""
     note: str
 
 
@@ -77,7 +82,7 @@ def random_map(k: int, spacing: int, reason: str = "") -> Map:
 
 
 def geometric_map(model: Model, k: int, spacing: int, most_cells: int, time_limit: float | None) -> Map:
-    """A grid on which the model covers about `spacing`² cells for each colony."""
+    """A grid on which a typical part covers about `spacing`² cells."""
     unplaced = model.mesh is None and model.coordinates is None
     if unplaced and model.graph.vertex_count > _LAYOUT_VERTICES_A_SECOND * (time_limit or math.inf):
         return random_map(k, spacing, "The time limit is too short to lay this graph out")
@@ -86,7 +91,7 @@ def geometric_map(model: Model, k: int, spacing: int, most_cells: int, time_limi
         _shapes[geometry] = _shape_of(geometry, model.graph)
     if (shape := _shapes[geometry]) is None:
         return random_map(k, spacing, "Neighbours do not lie close together in this graph's picture")
-    cells = min(k * spacing**2 / max(shape.filled, _EMPTIEST), most_cells / 2)
+    cells = min(k * spacing**2 * shape.room, most_cells / 2)
     # A thin shape is given the length of k plots in a row, and no more.
     scale = min(math.sqrt(cells / max(shape.box.prod(), 1e-9)), k * spacing, cells / 3)
     grid = np.maximum(np.ceil(scale * shape.box + 0.5), 3)
@@ -102,7 +107,8 @@ def _shape_of(geometry: Geometry, graph: Graph) -> _Shape | None:
     points = geometry.places if geometry.mesh is None else np.vstack([geometry.places, geometry.points])
     points = np.einsum("ij,kj->ik", points, rotation(geometry.flat, AZIMUTH, ELEVATION)[:2])
     sample = np.random.default_rng(0).integers(count, size=_SAMPLE) if count > _SAMPLE else np.arange(count)
-    if _crowding(points[sample])[0] > _CROWDED:
+    company, filled = _crowding(points[sample])
+    if company * max(filled, _EMPTIEST) > _CROWDED:
         points, note = _evened(points, sample), "The map is warped, to give the finest regions more room."
     if not _keeps_neighbours(points[:count], graph, sample):
         return None
@@ -110,14 +116,14 @@ def _shape_of(geometry: Geometry, graph: Graph) -> _Shape | None:
     low, box = drawn.min(axis=0), np.ptp(drawn, axis=0)
     points, box = (points - low) / box.max(), box / box.max()
     nodes = None if geometry.mesh is None else points[count:]
-    return _Shape(points[:count], nodes, box, _crowding(points[sample])[1], note)
+    return _Shape(points[:count], nodes, box, min(_crowding(points[sample])[0], _MOST_ROOM), note)
 
 
 def _crowding(places: Floats) -> tuple[float, float]:
     """On a coarse grid over them: the places' mean company over an even spread's, and the share filled."""
     counts = np.histogram2d(places[:, 0], places[:, 1], bins=max(1, math.isqrt(len(places) // 12)))[0]
     filled = np.count_nonzero(counts) / counts.size
-    return float(np.square(counts).mean() / counts.mean() ** 2 * max(filled, _EMPTIEST)), filled
+    return float(np.square(counts).mean() / counts.mean() ** 2), filled
 
 
 def _evened(points: Floats, sample: NDArray[np.int64]) -> Floats:

@@ -9,7 +9,9 @@ from antmesh.graph.walk import natural
 from antmesh.methods.maco.world import NOBODY, Record, Records, World
 
 _ROUNDS_A_MOVE = 16
+"""A nest moves far slower than its ants, so that they find it and its roads stay of use."""
 _SITES_COMPARED = 6
+"""Enough to keep new nests apart, and few enough that each gathering starts differently."""
 
 
 @helper

@@ -10,11 +10,13 @@ import numpy as np
 from antmesh.arrays import Ints
 from antmesh.compiled import rng
 from antmesh.errors import InputError
+from antmesh.graph.metrics import cut_weight
 from antmesh.graph.model import Model
 from antmesh.methods.maco.colonies import COARSE_EFFORT, Colonies
 from antmesh.methods.maco.mapping import geometric_map, random_map
 from antmesh.methods.maco.observe import GAUGES, observe, readings
 from antmesh.methods.maco.parameters import MacoParameters
+from antmesh.methods.maco.roaming import Roaming, epoch_ticks
 from antmesh.methods.maco.scene import MacoScene
 from antmesh.methods.maco.world import NOBODY
 from antmesh.multilevel.balance import rebalance
@@ -28,8 +30,13 @@ Work = Generator[int, None, Ints]
 _BORDER_GROWTH = 0.55
 """A border grows with about this power of a level's size: 1/2 in 2D meshes, 2/3 in 3D."""
 _FRESH_SHARE = 0.6
+"""The share of the cycles that start from nothing: new shapes gain more than reworking the best does."""
 _HEAVIEST_CLUSTER = 1.3
+"""In mean weights of the coarsest level. Even pieces are easier to gather into even parts."""
 _MOST_TRAIL_CELLS = 2**26
+"""256 MB."""
+_STEPS_AN_OFFER = 8
+"""The ant steps a vertex between two offers of a coarse level, which then take under a tenth of the time."""
 
 
 class MacoRun(RoamingRun[MacoParameters]):
@@ -48,7 +55,8 @@ class MacoRun(RoamingRun[MacoParameters]):
             raise InputError(f"A spacing of {spacing} makes too large a grid for {k} colonies. Lower it.")
         self._hierarchy = Hierarchy(problem.graph)
         self._cycle = self._tries_left = 0
-        self._furthest = 0.0
+        self._furthest, self._offered_at = 0.0, 0
+        self._roamers: Roaming | None = None
 
     @cached_property
     def _colonies(self) -> Colonies:
@@ -98,7 +106,8 @@ class MacoRun(RoamingRun[MacoParameters]):
         self._hierarchy = hierarchy = Hierarchy(graph, start)
         heaviest = math.ceil(_HEAVIEST_CLUSTER * graph.vertex_weights.sum() / smallest)
         self._phase, self._tries_left = "coarsening", self.params.tries if start is None else 0
-        while self.params.multilevel and hierarchy.coarsen(self._random, smallest, heaviest):
+        plainly = self.params.plain_matching
+        while self.params.multilevel and hierarchy.coarsen(self._random, smallest, heaviest, plainly):
             level, count = len(hierarchy.graphs) - 1, hierarchy.graphs[-1].vertex_count
             owners = np.full(count, NOBODY, np.int32) if start is None else hierarchy.restrict(level, start)
             self._stage = hierarchy.stage(level, owners)
@@ -132,7 +141,7 @@ class MacoRun(RoamingRun[MacoParameters]):
         self._say(f"Ants carry loose food to their nests, and call for help if it is heavy ({attempt}).")
         give_up = 0.7 * self._seconds_left() if self.problem.time_limit else 0
         while colonies.gathering and self._seconds_left() > give_up:
-            yield self._advance(colonies)
+            yield self._tallied(colonies.advance(self._allowance))
         if left := int(np.count_nonzero(owners == NOBODY)):
             self._counts["ungathered pieces"] = self._counts.get("ungathered pieces", 0) + left
             rebalance(graph, owners, self.problem.limits)
@@ -144,11 +153,22 @@ class MacoRun(RoamingRun[MacoParameters]):
         self._say(f"Colonies raid each other for border {self._pieces_name(level)}, ever more cautiously.")
         began, seconds = self.seconds, 0.95 * self._seconds_left() / self._work_ahead(level)
         while colonies.progress < 1:
-            yield self._advance(colonies)
+            yield self._tallied(colonies.advance(self._allowance))
             # Against the clock, a level that would overrun its share of the time is cut short.
             affordable = colonies.state["steps"] * seconds / max(1e-9, self.seconds - began)
             colonies.plan(min(affordable, self.params.effort * colonies.work))
-        return colonies.best_owners()
+        owners = colonies.best_owners()
+        self._offer_coarse(level, owners)
+        return owners
+
+    def _offer_coarse(self, level: int, owners: Ints) -> None:
+        """So that there is a best partition to show long before the finest level is done."""
+        steps, clusters = int(self._colonies.state["all_steps"]), self._hierarchy.clusters(level)
+        if clusters is None or steps - self._offered_at < _STEPS_AN_OFFER * len(clusters):
+            return
+        if self._best is None or cut_weight(self._hierarchy.graphs[level], owners) < self._best.cut:
+            self._offered_at = steps
+            self._offer(owners.take(clusters))
 
     def _settle(self, colonies: Colonies, level: int, owners: Ints) -> None:
         self._stage = stage = self._hierarchy.stage(level, owners)
@@ -165,21 +185,26 @@ class MacoRun(RoamingRun[MacoParameters]):
         return "clusters" if level else "vertices" if self.model.mesh is None else "elements"
 
     def _inhabit(self, labels: Ints) -> None:
-        colonies, problem = self._let_out(), self.problem
-        colonies.roaming, colonies.habitat.nests["limit"] = True, problem.limits
-        colonies.settle(problem.graph, labels)
-        self._stage, self._phase = Stage(problem.graph, labels), "roaming"
+        self._roamers, self._phase = Roaming(self._let_out(), self.problem, labels, self._random), "roaming"
         self._say(f"Colonies raid each other for border {self._pieces_name(0)}, to follow the load.")
 
     def _follow_weights(self) -> None:
-        self._colonies.reweigh(self.problem.graph.vertex_weights, self.problem.limits)
-        self._stage = self._stage._replace(graph=self.problem.graph)
+        assert self._roamers is not None
+        self._roamers.follow(self.problem)
 
     def _roam(self) -> int:
-        return self._advance(self._colonies)
+        assert self._roamers is not None
+        rounds = self._roamers.advance(self._allowance)
+        # The levels come and go several times a second, too fast to be worth drawing.
+        self._stage = Stage(self.problem.graph, self._roamers.labels)
+        return self._tallied(rounds)
 
-    def _advance(self, colonies: Colonies) -> int:
-        rounds, state = colonies.advance(self._allowance), colonies.state
+    @property
+    def epoch_ticks(self) -> int:
+        return epoch_ticks(self.problem)
+
+    def _tallied(self, rounds: int) -> int:
+        state = self._colonies.state
         self._counts["ant steps"], self._counts["lifts"] = int(state["all_steps"]), int(state["lifts"])
         self._counts["calls for help"] = int(state["calls"])
         return rounds

@@ -3,12 +3,15 @@
 import math
 
 from antmesh.compiled.jit import helper
-from antmesh.compiled.rng import below
+from antmesh.compiled.rng import below, uniform
 from antmesh.graph.walk import natural
 from antmesh.methods.maco.lifting import lane_of, loose_weight, raid_weight
 from antmesh.methods.maco.world import NOBODY, Record, World
 
 _CELLS_SMELLED = 6
+"""Enough to find a rival that is too full, and few enough that ants do not all choose alike."""
+_FADING = 2.0
+"""The η of distant food falls by e to this power for each edge that it weighs: a lighter piece stands out."""
 
 
 @helper
@@ -34,16 +37,22 @@ def smell_loose_food(world: World, ant: Record) -> None:
 
 @helper
 def smell_rival_food(world: World, ant: Record) -> None:
-    """Pick the lightest food in a few of the cells that offer the colony any, and the trail that way."""
-    food, colony = world.food, natural(ant.colony)
-    lightest, sources, ant.quarry = math.inf, world.habitat.nests[colony].sources, NOBODY
+    """Of a few cells that offer the colony food, pick one with odds η^β, and the trail that way."""
+    food, state, colony = world.food, world.state[0], natural(ant.colony)
+    soonest, sources, ant.quarry = math.inf, world.habitat.nests[colony].sources, NOBODY
     for _ in range(min(_CELLS_SMELLED, 2 * sources)):
         cell = natural(food.sources[colony, natural(below(world.random, sources))])
         shelf, rank = natural(food.shelf_of[colony, cell]), natural(food.best_rank[colony, cell])
         weight = raid_weight(world, natural(food.buckets[shelf, rank]), colony)
-        if weight < lightest:
-            lightest, ant.quarry = weight, food.buckets[shelf, rank]
+        if weight == math.inf:
+            continue
+        # A race of exponential clocks, in logarithms, draws with those odds and cannot overflow.
+        time = (
+            math.log(-math.log(1 - uniform(world.random))) + state.beta * _FADING * weight / state.gain_unit
+        )
+        if time < soonest:
+            soonest, ant.quarry = time, food.buckets[shelf, rank]
     if ant.quarry != NOBODY:
         _follow_scent(world, ant, ant.quarry)
         ant.lane = lane_of(world, colony, ant.quarry)
-        ant.stamina += 2 * (abs(ant.scent_column - ant.column) + abs(ant.scent_row - ant.row))
+        ant.stamina += abs(ant.scent_column - ant.column) + abs(ant.scent_row - ant.row)

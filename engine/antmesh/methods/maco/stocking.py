@@ -10,8 +10,8 @@ from antmesh.methods.maco.food import choose_rival, offer
 from antmesh.methods.maco.nests import count_in, find_sites, geometric
 from antmesh.methods.maco.world import NOBODY, STRETCHES, World
 
-_STRETCHES_A_COLONY = 18
-_LONGEST_STRETCH = 24
+_STRETCHES_A_COLONY, _LONGEST_STRETCH = 18, 24
+"""Under the random mapping: nearly one stretch for each cell of a larder, and of a few loads at most."""
 
 
 @kernel

@@ -6,15 +6,22 @@ from antmesh.arrays import Floats
 from antmesh.compiled.jit import helper
 from antmesh.compiled.rng import below, uniform
 from antmesh.graph.walk import natural
+from antmesh.methods.maco.nests import geometric
 from antmesh.methods.maco.world import EVEN_RANK, NOBODY, RANKS, Record, World
 
 EVAPORATION_STEPS = 32
+"""About one round trip. Fading every cell at every step would cost more than the ants do."""
 FULL_TRAIL = 100.0
+"""Trails saturate here, so that an ant still leaves the strongest road now and then."""
 ROAD = 5.0
-"""A trail this strong counts as a road, for the gauge."""
+"""For the gauge: a trail this strong was laid by a carrier, and has not yet faded."""
 SCENT_RANGE = 3
 """Within this many cells a scent is sharp. Beyond, it only hints, and the trails must show the way."""
 WRONG_WAY, ASTRAY, RIGHT_WAY = range(3)
+_BEARING_APPEALS = 0.05, 0.88, 1
+"""A sharp scent outweighs most trails. A hint only breaks ties, or trails would have nothing to show."""
+_FOOD_APPEAL, _APPEAL_A_RANK, _RANKS_THAT_APPEAL = 20, 1.5, 4.0
+"""Food next door is as strong as a sharp scent, and better gains more so, up to about one edge."""
 
 # A power for every move would cost more than the rest of the step, so τ^α is looked up by the
 # leading bits of τ: 64 entries an octave from 1/16 to 128, each within 0.8% of τ.
@@ -26,9 +33,9 @@ TABULATED_TRAILS = ((_ENTRIES << _DROPPED_BITS) | 1 << _DROPPED_BITS - 1).view(n
 
 def appeals() -> Floats:
     """η by [`bearing` of the move, best rank on offer in the cell]."""
-    food = 20 * 1.5 ** np.minimum(np.arange(RANKS) - EVEN_RANK, 4.0)
+    food = _FOOD_APPEAL * _APPEAL_A_RANK ** np.minimum(np.arange(RANKS) - EVEN_RANK, _RANKS_THAT_APPEAL)
     food[0] = 0
-    return np.outer([0.05, 0.65, 1], 1 + food)
+    return np.outer(_BEARING_APPEALS, 1 + food)
 
 
 @helper
@@ -56,14 +63,18 @@ def move(ant: Record, heading: int) -> None:
 
 @helper
 def bearing(world: World, ant: Record, heading: int) -> int:
-    """How well a move agrees with the scent that the ant follows, and with leaving its nest."""
+    """How well a move agrees with the scent that the ant follows.
+
+    Under the random mapping all food lies far off, so turning back towards the nest is wrong too. On a
+    geometric map that rule would send ants past the near borders, and stretch the parts.
+    """
     nest, (across, up) = world.habitat.nests[natural(ant.colony)], offset(heading)
     scent_across, scent_up = ant.scent_column - ant.column, ant.scent_row - ant.row
     scented = ant.quarry != NOBODY
     nearer = scented & (across * scent_across + up * scent_up > 0)
     sharp = scented & ((abs(scent_across) + abs(scent_up) <= SCENT_RANGE) | (world.state[0].loose > 0))
     outwards = across * (ant.column - nest.column) + up * (ant.row - nest.row) >= 0
-    return RIGHT_WAY * nearer if sharp else outwards * (ASTRAY + nearer)
+    return RIGHT_WAY * nearer if sharp else (outwards | geometric(world)) * (ASTRAY + nearer)
 
 
 @helper

@@ -15,11 +15,11 @@ Record = Any
 
 NOBODY = -1
 RANKS = 24
-"""The gain buckets of a cell. Rank 0 stands for no food."""
+"""The gain buckets of a cell: enough for losses of five edges and gains of two. Rank 0 is no food."""
 EVEN_RANK = 16
 """The rank of food whose move leaves the cut as it is."""
 STRETCHES = 256
-"""The names that a stretch of border may have. The name decides its place in a larder."""
+"""The names that a stretch of border may have. They decide its place in a larder, and outnumber those."""
 TABU_SLOTS = MAX_TABU + MAX_LOAD
 
 FORAGING, CARRYING, CALLING, HELPING, GOING_HOME = range(5)
@@ -33,8 +33,9 @@ def _layout(**fields: str) -> np.dtype[Any]:
 # the `rival` colony, to which it is on offer. `next` and `previous` chain a bucket, a load or a heap.
 PIECE = _layout(i4="total own link next previous cell", i2="rival stretch best_owner", i1="rank tabu moved")
 # `quarry` is the piece whose scent the ant follows, `lane` the trail, and `cargo` its load's first piece.
+# Only `chained` of the `load` pieces hang from that: any others were lifted on the level before.
 ANT = _layout(
-    i4="column row heading colony state load cargo stamina team lane quarry scent_column scent_row",
+    i4="column row heading colony state load chained cargo stamina team lane quarry scent_column scent_row",
     f4="deposit",
 )
 # A nest is at ease between `least` and `limit`. `tie` is scratch space for counting a piece's edges.
@@ -45,12 +46,12 @@ NEST = _layout(
 )
 # All that is one number: the grid, the parameters, the level's scales, its schedule, and tallies.
 STATE = _layout(
-    i8="""columns rows arc lanes
+    i8="""columns rows arc lanes patience
     ants load cell_capacity tabu help_radius stamina
     budget steps lightest_rank room room_needed
     loose fed_at cut excess moved tabu_first tabu_count free_shelf shelves
     rounds all_steps lifts calls delivered searches searches_on_roads""",
-    f8="""evaporation deposit trail_floor daring overfill strength
+    f8="""beta evaporation deposit trail_floor daring overfill strength
     gain_unit piece_weight heat last_slack excess_price
     temperature slack best_score""",
 )
