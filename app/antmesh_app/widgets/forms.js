@@ -32,7 +32,8 @@ function labelled(text, ...inputs) {
 // Saves each file that the server sends to this component.
 function receiveFiles(model) {
   model.on("msg:custom", ({ name, data }) => {
-    const href = URL.createObjectURL(new Blob([data]))
+    // Without this type, the browser adds ".txt" to a name that has no extension.
+    const href = URL.createObjectURL(new Blob([data], { type: "application/octet-stream" }))
     element("a", { href, download: name }).click()
     setTimeout(() => URL.revokeObjectURL(href), 60000)
   })

@@ -18,7 +18,7 @@ _READERS: dict[str, Callable[[Model, Any], Any]] = {"weights": read_weights, "in
 
 
 def partition_upload(state: TabState, label: str, **params: Any) -> Viewable:
-    tooltip = "A .part, .epart or .npart file, counted from 0 or 1, to inspect or improve."
+    tooltip = "A part file from METIS, Scotch or OpenFOAM, to inspect or improve."
     return column_upload(state, "initial", label, tooltip, **params)
 
 
