@@ -83,3 +83,19 @@ def test_a_sweep_fills_in_is_cancelled_and_loads_a_cell_into_live(dashboard):
     dashboard.click("Start")
     dashboard.click("Cancel")
     page.get_by_text(re.compile(r"\d+ of 250 runs, cancelled")).wait_for()
+
+
+def test_a_click_on_the_sweeps_map_moves_two_sliders(dashboard):
+    page = dashboard.open(sample="teaching", method="multilevel").page
+    assert not page.get_by_role("button", name="As published").is_visible()
+    dashboard.tab("Sweep")
+    page.get_by_label("Second parameter").select_option("climb")
+    dashboard.wait_until(lambda: page.get_by_label("Second values").input_value())
+    type_into(page, "First values", "0, 7")
+    type_into(page, "Second values", "0.25, 2.5")
+    dashboard.click("Start")
+    page.get_by_text("20 of 20 runs").wait_for()
+    dashboard.click_at("sweep figure", 1, 0)
+    sliders = [page.get_by_role("slider", name=name) for name in ("rounds", "climb")]
+    dashboard.wait_until(lambda: [slider.input_value() for slider in sliders] == ["7", "0.25"])
+    dashboard.wait_until(lambda: dashboard.column("sweep present", "x"))

@@ -94,7 +94,7 @@ class Shell:
                 tab = self._visible_tab()
                 self.state.tick(tab.ready)
                 tab.tick()
-                getattr(self._parameters, "tick", bool)()
+                self._parameters.tick()
             except Exception as error:
                 self.state.pause()
                 self.state.report(error)
@@ -113,7 +113,7 @@ class Shell:
         self.state.pause()
         for tab in self._tabs.values():
             tab.close()
-        getattr(self._parameters, "close", bool)()
+        self._parameters.close()
 
     def _close(self, _: object) -> None:
         self._stop()

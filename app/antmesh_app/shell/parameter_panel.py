@@ -1,6 +1,5 @@
-"""A slider or switch for each parameter that the method declares."""
+"""A slider or switch for each parameter that the method declares, and the aids to setting them."""
 
-import math
 from functools import partial
 from typing import Any
 
@@ -9,7 +8,11 @@ import param
 
 from antmesh.methods import run_class
 from antmesh.runs.parameters import Parameter
+from antmesh.sweeps.response import step_of
 from antmesh_app.session.state import TabState
+from antmesh_app.session.tuning import Tuning
+from antmesh_app.shell.tuning.bar import TuningBar
+from antmesh_app.shell.tuning.curves import CurveView
 from antmesh_app.widgets.controls import FIELD, SLIDER, Controls, Fold, explained, stack
 
 RESTART_MARK = "(restarts)"
@@ -18,20 +21,34 @@ RESTART_MARK = "(restarts)"
 class ParameterPanel(Controls):
     def __init__(self, state: TabState) -> None:
         super().__init__(state)
+        self.tuning = Tuning(state)
         self._method = ""
         self._widgets: dict[str, Any] = {}
-        self._primary = stack(margin=(4, 0, 0, 0))
+        self._curves: dict[str, CurveView] = {}
+        self._undrawn: list[str] = []
+        self._primary, self._bar = stack(margin=(2, 0, 0, 0)), TuningBar(state, self.tuning)
         self._rest = Fold(
             "More parameters", "Every other parameter of the method.", partial(self._controls, False)
         )
-        restore = pmui.Button(
-            label="Restore defaults", variant="text", icon="restart_alt", **{**FIELD, "margin": 0}
-        )
-        restore.on_click(lambda _: state.restore_defaults())
-        tooltip = "Put every parameter of the method back to its default."
-        self.layout = stack(self._primary, explained(restore, tooltip), self._rest)
-        state.param.watch(lambda *_: self._follow(), ["values", "refusals"])
+        self.layout = stack(self._primary, self._bar, self._rest)
+        state.param.watch(lambda *_: self._follow(), ["settings", "values", "model", "refusals"])
         self._follow()
+
+    def tick(self) -> None:
+        declared = run_class(self._method).parameters.declared()
+        shown = [name for name in self._curves if declared[name].primary or self._rest.is_open]
+        if self.tuning.tick(shown):
+            self._bar.draw()
+            self._undrawn = self._undrawn or shown
+        # One curve a tick, so that no frame waits for all of them.
+        while self._undrawn and not self._draw(self._undrawn.pop(0)):
+            pass
+
+    def close(self) -> None:
+        self.tuning.close()
+
+    def _draw(self, name: str) -> bool:
+        return self._curves[name].draw(self.tuning.curves.get(name), *self._bar.measure)
 
     def _follow(self) -> None:
         state = self.state
@@ -47,10 +64,13 @@ class ParameterPanel(Controls):
                     with param.edit_constant(widget):
                         widget.value_throttled = state.values[name]
         declared = run_class(self._method).parameters.declared()
-        self._rest.count(sum(not declared[name].primary for name in state.settings.params))
+        self._rest.count(sum(not declared[name].primary for name in declared.keys() & state.settings.params))
+        self._bar.draw()
+        for name in self._curves.keys() - self.tuning.curves.keys():
+            self._draw(name)
 
     def _rebuild(self) -> None:
-        self._method, self._widgets = self.state.settings.method, {}
+        self._method, self._widgets, self._curves, self._undrawn = self.state.settings.method, {}, {}, []
         self._primary[:] = self._controls(True)
         self._rest.refill()
 
@@ -70,20 +90,14 @@ class ParameterPanel(Controls):
         span = {
             "start": type(value)(parameter.low),
             "end": type(value)(parameter.high),
-            "step": _step(parameter),
+            "step": step_of(parameter),
         }
         slider = kind(label=label, value=value, description=tooltip, format="0,0.[0000]", **span, **SLIDER)
         # A restart waits until the slider is let go.
         self._widgets[name] = self.on_use(slider, act, "value" if parameter.live else "value_throttled")
-        return slider
+        self._curves[name] = CurveView(parameter, act)
+        return stack(slider, self._curves[name], styles={"position": "relative"})
 
     def _tune(self, name: str, value: Any) -> None:
         if name in self.state.values:
             self.state.tune(**{name: round(value, 10) if isinstance(value, float) else value})
-
-
-def _step(parameter: Parameter[Any]) -> float:
-    """A power of ten that gives a real parameter's slider at least 50 stops."""
-    if isinstance(parameter.default, int):
-        return 1
-    return 10.0 ** math.floor(math.log10((parameter.high - parameter.low) / 50))

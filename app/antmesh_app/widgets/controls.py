@@ -14,11 +14,11 @@ from antmesh_app.session.state import TabState
 FIELD: dict[str, Any] = {"size": "small", "sizing_mode": "stretch_width", "margin": (7, 0)}
 SLIDER: dict[str, Any] = {
     **FIELD,
-    "margin": (2, 0),
+    "margin": (0, 0, 4, 0),
     "tooltips": False,
     "sx": {
-        "& .MuiFormLabel-root": {"fontSize": "13px", "lineHeight": 1.3},
-        "& .MuiSlider-root": {"py": "9px"},
+        "& .MuiFormLabel-root": {"fontSize": "13px", "lineHeight": 1.3, "mb": "24px"},  # Room for its curve.
+        "& .MuiSlider-root": {"py": "8px"},
     },
 }
 
@@ -95,7 +95,7 @@ class Fold(Viewer):
         self._button = pmui.Button(label=title, on_click=lambda _: self._toggle(), **options)
         self._heading = explained(self._button, tooltip)
         self._body = stack()
-        self._open = False
+        self.is_open = False
 
     def __panel__(self) -> Viewable:
         return stack(self._heading, self._body)
@@ -105,12 +105,16 @@ class Fold(Viewer):
         self._button.label = f"{self._title} ({changed} set)" if changed else self._title
 
     def refill(self) -> None:
-        self._body[:] = list(self._build()) if self._open else []
+        self._body[:] = list(self._build()) if self.is_open else []
 
     def _toggle(self) -> None:
-        self._open = not self._open
-        self._button.end_icon = "expand_less" if self._open else "expand_more"
+        self.is_open = not self.is_open
+        self._button.end_icon = "expand_less" if self.is_open else "expand_more"
         self.refill()
+
+
+def value_text(value: Any) -> str:
+    return ("on" if value else "off") if isinstance(value, bool) else f"{value:g}"
 
 
 def stack(*parts: Any, **params: Any) -> pn.Column:

@@ -37,6 +37,11 @@ def work_unit(kind: type[Run[Any]]) -> str:
     return _WORK_COUNTS.get(kind.method, f"{kind.tick_name}s")[:-1]
 
 
+def cost_figure(method: str) -> str:
+    """The figure of a traced row by which different parameters' work can be compared."""
+    return "work" if method in _WORK_COUNTS else "cpu_seconds"
+
+
 def follow(run: Run[Any], stopped: Callable[[], bool]) -> list[Look] | None:
     """About a hundred looks at the run, evenly spread; None if it was stopped. A sandbox's are its epochs."""
     looks: list[Look] = []

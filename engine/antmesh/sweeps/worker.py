@@ -1,9 +1,11 @@
 """A process that makes a sweep's runs, and the handle by which its parent asks for them."""
 
+import math
 import os
 import pickle
 import subprocess
 import sys
+import time
 from collections.abc import Callable
 from contextlib import suppress
 from queue import SimpleQueue
@@ -15,7 +17,7 @@ from antmesh.sweeps.measures import Row
 
 LOST = OSError, EOFError, ValueError, pickle.UnpicklingError
 """What talking to a process that has died can raise."""
-_NICENESS = 15
+_NICENESS = 10
 # Unlike multiprocessing, this does not run the user's script again in each process.
 _COMMAND = sys.executable, "-P", "-c", "from antmesh.sweeps.worker import main; main()"
 
@@ -36,8 +38,8 @@ class Worker:
             _COMMAND, stdin=subprocess.PIPE, stdout=subprocess.PIPE, process_group=0, creationflags=flags
         )
         if low_priority and hasattr(os, "setpriority"):
-            with suppress(OSError):  # It may have inherited a lower one still.
-                os.setpriority(os.PRIO_PROCESS, self._process.pid, _NICENESS)
+            with suppress(OSError):
+                os.setpriority(os.PRIO_PROCESS, self._process.pid, os.nice(0) + _NICENESS)
         self._questions, self._answers = cast(
             tuple[IO[bytes], ...], (self._process.stdin, self._process.stdout)
         )
@@ -51,9 +53,9 @@ class Worker:
             self._ask(common)
             self._common = common
 
-    def run(self, case: Row) -> Row | None:
-        """The case's row, or None if it was abandoned. An error of the run is raised here."""
-        return self._ask(case)
+    def run(self, case: Row, cpu_limit: float = math.inf) -> Row | None:
+        """The case's row, or None if it was abandoned. The run's error is raised here, or `TimeoutError`."""
+        return self._ask((case, cpu_limit))
 
     def abandon(self) -> None:
         """Drop the run in progress, if there is one. Any thread may ask."""
@@ -86,7 +88,7 @@ class Worker:
 
 def main() -> None:
     answers, sys.stdout = sys.stdout.buffer, sys.stderr
-    questions: SimpleQueue[Common | Row | None] = SimpleQueue()
+    questions: SimpleQueue[Common | tuple[Row, float] | None] = SimpleQueue()
     Thread(target=_listen, args=(questions.put,), daemon=True).start()
     while True:
         answer: object = None
@@ -94,8 +96,8 @@ def main() -> None:
             match questions.get():
                 case Common() as common:
                     common.compile()
-                case dict() as case:
-                    answer = common.run(case, stopped=lambda: not questions.empty())
+                case (case, cpu_limit):
+                    answer = _run(common, case, cpu_limit, questions)
                 case None:
                     continue
         except Exception as failure:
@@ -105,6 +107,19 @@ def main() -> None:
             answers.flush()
         except OSError:
             os._exit(0)
+
+
+def _run(common: Common, case: Row, cpu_limit: float, questions: SimpleQueue[Any]) -> Row | None:
+    began = None
+
+    def stopped() -> bool:
+        nonlocal began
+        began = began or time.process_time()  # Setting up a new model does not count.
+        if time.process_time() - began > cpu_limit:
+            raise TimeoutError
+        return not questions.empty()
+
+    return common.run(case, stopped)
 
 
 def _listen(hear: Callable[[Any], object]) -> None:

@@ -9,7 +9,7 @@ from antmesh_app.tabs.sweep.form import Form, variables
 from antmesh_app.tabs.sweep.summary import chance_of_noise
 from antmesh_app.tabs.sweep.tab import SweepTab
 from support.graphs import grid
-from support.tab_state import finish, messages, opened, settle, tick_until
+from support.tab_state import finish, messages, opened, settle, step, tick_until
 
 
 @pytest.mark.parametrize("method", METHODS)
@@ -57,3 +57,15 @@ def test_a_wrong_form_gives_a_message_and_starts_nothing(names, values, message)
     tab.form = Form("maco", names, values)
     tab.start()
     assert tab.study is None and message in messages(state)
+
+
+def test_a_map_of_two_parameters_sets_the_sliders_of_a_sandbox_in_mid_run():
+    state = step(opened(sandbox=True, params={"spot_speed": 2}))
+    tab, run, state.tab = SweepTab(state), state.run, "Sweep"
+    tab.form = Form("maco", ("alpha", "ants"), ("0.5", "2"), seeds=1)
+    tab.start()
+    tick_until(state, lambda: tab.study.job.done)
+    (row,) = tab.study.job.rows
+    tab.choose(row)
+    assert {"alpha": 0.5, "ants": 2, "spot_speed": 2}.items() <= state.values.items()
+    assert "mean_imbalance" in row and state.run is run and state.tab == "Sweep"

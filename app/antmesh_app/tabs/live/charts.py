@@ -14,6 +14,7 @@ from antmesh.runs.run import Change
 from antmesh.runs.sandbox import GESTURES
 from antmesh_app.session.fresh import Comparison
 from antmesh_app.session.history import Point
+from antmesh_app.session.peers import Peer
 from antmesh_app.tabs.live.figures import FEWEST_PEERS
 from antmesh_app.views.chart import Chart, band, boxes, curve, strokes, words
 from antmesh_app.widgets import flex
@@ -34,7 +35,7 @@ class Past(NamedTuple):
     cursor: int | None
     reference: int | None
     comparisons: Sequence[Comparison]
-    peers: Sequence[Any]
+    peers: Sequence[Peer]
     allowed_imbalance: float
 
 
@@ -257,11 +258,13 @@ def _label(mark: Change) -> str:
 
 
 def _peer_band(past: Past) -> Floats:
-    """Ticks, and the band's lower and upper edge. A sandbox has no schedule, so its band is level."""
+    """Ticks, and the band's lower and upper edge. A sandbox's is level, from the runs' later half."""
     if len(past.peers) < FEWEST_PEERS:
         return np.empty((3, 0))
     if past.snapshot.load is not None:
-        edges = np.nanquantile(np.concatenate([peer.cuts for peer in past.peers]), _BAND)
+        edges = np.nanquantile(
+            np.concatenate([peer.cuts[len(peer.cuts) // 2 :] for peer in past.peers]), _BAND
+        )
         return np.array([past.extent, *np.repeat(edges[:, None], 2, axis=1)])
     ticks = np.linspace(*past.extent, _BAND_POINTS)
     cuts = np.array([np.interp(ticks, peer.ticks, peer.cuts, np.nan, peer.cut) for peer in past.peers])

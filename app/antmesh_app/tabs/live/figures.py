@@ -6,6 +6,7 @@ from typing import Any
 from antmesh import Snapshot
 from antmesh.runs.gauges import Gauge, Rate
 from antmesh_app.session.history import Point
+from antmesh_app.session.peers import moved_midway
 from antmesh_app.session.state import TabState
 
 TREND_POINTS = 24
@@ -43,10 +44,12 @@ def _message(state: TabState, snapshot: Snapshot, peer_cuts: Sequence[float]) ->
             return "Press Play: the hot spot wanders, and the colonies must keep the load even."
         given = state.settings.initial is not None
         return "Press Play to improve this partition." if given else "Press Play to split the mesh."
-    if snapshot.done and len(peer_cuts) >= FEWEST_PEERS:
-        moved = any(change.tick for change in state.run.changes)
-        others = "They had the present settings from the start." if moved else "Only luck tells them apart."
-        return f"Finished: {rank(snapshot.cut, peer_cuts)}. {others}"
+    if snapshot.done and moved_midway(state):
+        return (
+            "Finished. The sliders have moved since the start, so this run is not ranked among other seeds."
+        )
+    if snapshot.done and snapshot.best_cut is not None and len(peer_cuts) >= FEWEST_PEERS:
+        return f"Finished: {rank(snapshot.cut, peer_cuts)}. Only luck tells them apart."
     return snapshot.message
 
 

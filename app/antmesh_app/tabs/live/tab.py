@@ -1,11 +1,13 @@
 """The Live tab's layout, and what it draws at each tick."""
 
+from collections.abc import Sequence
 from typing import Any
 
 import panel as pn
 from panel.viewable import Viewable
 
 from antmesh_app.session import pace
+from antmesh_app.session.peers import Peer, peer_runs
 from antmesh_app.session.state import TabState
 from antmesh_app.tabs.base import Tab
 from antmesh_app.tabs.lessons.banner import LessonBanner
@@ -20,10 +22,6 @@ from antmesh_app.widgets import Card, Readout, Scrubber, flex
 CHART_PERIOD = 0.25
 FIGURE_PERIOD = 0.12
 """Seconds between updates while the run plays: numbers that change faster cannot be read."""
-
-
-def peer_runs(state: TabState) -> list[Any]:
-    return []
 
 
 class LiveTab(Tab):
@@ -89,14 +87,14 @@ class LiveTab(Tab):
             self._originals.draw(state.original, snapshot if differences else None)
         scene_drawn = self._pictures.draw(snapshot, state.original if differences else None)
         peers = peer_runs(state)
-        inputs: tuple[Any, ...] = snapshot, state.original, state.values, len(peers), self._branch_bar.view
+        inputs: tuple[Any, ...] = snapshot, state.original, state.values, peers, self._branch_bar.view
         if due("figures", FIGURE_PERIOD, *inputs) or (scene_drawn and not state.playing):
             self._show_figures(peers)
         inputs = (
             snapshot,
             state.original,
             state.reference,
-            len(peers),
+            peers,
             state.fresh and state.fresh.comparisons,
         )
         # One chart a tick, so that no frame waits for all of them.
@@ -133,7 +131,7 @@ class LiveTab(Tab):
         pictures.territory.param.watch(lambda event: self._sandbox_bar.use_tool(event.new), "brushed")
         return pictures
 
-    def _show_figures(self, peers: list[Any]) -> None:
+    def _show_figures(self, peers: Sequence[Peer]) -> None:
         state, snapshot, playback = self.state, self.state.snapshot, self.state.playback
         self._card.content = self._pictures.scene.card(snapshot)
         self._readout.content = figures(state, [peer.cut for peer in peers])
@@ -148,7 +146,7 @@ class LiveTab(Tab):
             "text": f"{'replay: ' * playback.in_past}{ticks:,} {pace.plural(state.run.tick_name)}",
         }
 
-    def _past(self, peers: list[Any]) -> Past | None:
+    def _past(self, peers: Sequence[Peer]) -> Past | None:
         state, playback = self.state, self.state.playback
         if state.snapshot is None or playback is None:
             return None

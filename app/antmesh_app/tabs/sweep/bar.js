@@ -53,7 +53,8 @@ export function render({ model }) {
     setText(verdict, content.verdict || "Waiting for the first run…")
     ;[progress.value, progress.max] = [content.progress[0] / content.progress[1], 1]
     keys.replaceChildren(...legend(content.ramp),
-      element("span", {}, `Click a ${content.ramp ? "cell" : "run"} to load it into Live.`))
+      element("span", {}, content.control ? "Click a cell to set the sliders; theirs is outlined."
+        : `Click a ${content.ramp ? "cell" : "run"} to load it into Live.`))
   })
   receiveFiles(model)
   const form = element("div", { className: "bar" }, start, cancel,

@@ -1,6 +1,6 @@
 """A sweep as a curve, for one parameter, or a heat map, for two. Values are spaced evenly."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from typing import Any
 
 import numpy as np
@@ -10,17 +10,19 @@ from bokeh.models import AdaptiveTicker, FixedTicker
 from antmesh.picture.palette import heat_rgb, to_hex
 from antmesh.sweeps.measures import Row
 from antmesh.sweeps.plan import Cell, Sweep
-from antmesh_app.tabs.sweep.form import value_text
 from antmesh_app.tabs.sweep.summary import Spread
 from antmesh_app.views.chart import Chart, boxes, curve, dots, words
+from antmesh_app.widgets.controls import value_text
 
 _RAMP = to_hex(heat_rgb(32))
 _DARK_FROM = 17
 _SCATTER = 0.3
 """The width that a value's runs are spread over, seed by seed, so that equal cuts stay apart."""
+_OUTLINE = 0.485 * np.array([(-1, -1), (1, -1), (1, 1), (-1, 1), (-1, -1), (1, -1)])
 _COLUMNS = {
     "sweep slots": ("left", "right", "bottom", "top"),
     "sweep cells": ("left", "right", "bottom", "top", "colour"),
+    "sweep present": ("x", "y"),
     "sweep spread": ("left", "right", "bottom", "top"),
     "sweep means": ("x", "y"),
     "sweep runs": ("x", "y"),
@@ -38,6 +40,7 @@ class SweepChart(Chart):
         layers = {
             "sweep slots": (boxes(fill_alpha=0.3), "rule"),
             "sweep cells": (boxes(), "colour"),
+            "sweep present": (curve(line_width=3), "ink"),
             "sweep spread": (boxes(fill_alpha=0.16), "accent"),
             "sweep means": (curve(line_width=2), "accent"),
             "sweep runs": (dots(size=6, alpha=0.7), "muted"),
@@ -57,12 +60,15 @@ class SweepChart(Chart):
             axis.update(major_label_standoff=6, axis_label_standoff=6, axis_label_text_font_size="13px")
         self.layers["sweep figures"].glyph.text_font_size = "16px" if large else "12px"
 
-    def plot(self, sweep: Sweep, rows: list[Row]) -> None:
+    def plot(self, sweep: Sweep, rows: list[Row], sliders: Mapping[str, Any]) -> None:
         if sweep is not self._sweep:
             self._label_axes(sweep)
         self._sweep, self._rows = sweep, rows
         marks: Rows = {layer: [] for layer in _COLUMNS}
         (self._heat_map if len(sweep.vary) == 2 else self._curve)(sweep, sweep.cells(rows), marks)
+        if len(sweep.vary) == 2 and all(sliders.get(name) in values for name, values in sweep.vary.items()):
+            x, y = (values.index(sliders[name]) for name, values in sweep.vary.items())
+            marks["sweep present"] = [(x + across, y + up) for across, up in _OUTLINE]
         for layer, names in _COLUMNS.items():
             self.feed_rows(layer, names, marks[layer])
 
@@ -106,6 +112,7 @@ class SweepChart(Chart):
                 continue
             step = round((spreads[index].mean - min(means)) / span * (len(_RAMP) - 1))
             text = "\n".join(filter(None, spreads[index].texts()))
+            text += "\nnot balanced" * (not cells[index].balanced)
             marks["sweep cells"].append((*box, _RAMP[step]))
             marks["sweep figures"].append((x, y, text, "#ffffff" if step >= _DARK_FROM else "#14171f"))
         self.frame((-0.5, columns - 0.5), (-0.5, rows - 0.5))

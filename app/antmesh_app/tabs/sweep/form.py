@@ -8,6 +8,7 @@ from antmesh.methods import run_class
 from antmesh.runs.parameters import Parameter
 from antmesh.sweeps.plan import Sweep
 from antmesh_app.session.settings import Settings
+from antmesh_app.widgets.controls import value_text
 
 MOST_VALUES = 16
 MOST_SEEDS = 50
@@ -35,10 +36,6 @@ def _round_default(parameter: Parameter[Any]) -> list[Any]:
     if len(values) < 4:
         values = {default} | {kind(round(low + (high - low) * share, 3)) for share in (0, 0.25, 0.5, 1)}
     return sorted(values)
-
-
-def value_text(value: Any) -> str:
-    return ("on" if value else "off") if isinstance(value, bool) else f"{value:g}"
 
 
 @dataclass(frozen=True)
@@ -73,11 +70,8 @@ class Form:
             raise InputError(
                 f"The page shows up to {MOST_VALUES} values a parameter. For more, use `antmesh sweep`."
             )
-        fixed = {
-            name: getattr(settings, name)
-            for name in ("imbalance", "contiguous", "weights", "targets", "initial")
-        }
-        return Sweep(model, settings.k, self.method, vary, self.seeds, fixed | dict(settings.params))
+        fixed = settings.held_in_sweeps() | dict(settings.params)
+        return Sweep(model, settings.k, self.method, vary, self.seeds, fixed)
 
 
 def _put(pair: tuple[str, str], axis: int, text: str) -> tuple[str, str]:

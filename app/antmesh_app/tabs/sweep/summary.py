@@ -7,7 +7,7 @@ import numpy as np
 from scipy.special import fdtrc
 
 from antmesh.sweeps.plan import Cell, Sweep
-from antmesh_app.tabs.sweep.form import value_text
+from antmesh_app.widgets.controls import value_text
 
 LEVEL = 0.05
 
@@ -48,10 +48,11 @@ def verdict(sweep: Sweep, cells: Sequence[Cell]) -> str:
     finished = [cell for cell in cells if cell.cuts]
     if not finished:
         return ""
-    best = min(finished, key=lambda cell: np.mean(cell.cuts))
+    best = min(finished, key=lambda cell: (not cell.balanced, np.mean(cell.cuts)))
+    kind = "balanced " * (best.balanced and not all(cell.balanced for cell in finished))
     figure = " ".join(filter(None, Spread.of(best.cuts).texts()))
     lowest, chance = (
-        f"Lowest mean cut: {figure} at {settings_text(sweep, best.values)}.",
+        f"Lowest {kind}mean cut: {figure} at {settings_text(sweep, best.values)}.",
         chance_of_noise(cells),
     )
     if chance is None:

@@ -42,7 +42,7 @@ class SweepTab(Tab):
         self.study: Study | None = None
         self._drawn: object = None
         self._told = False
-        self._bar, self._chart = SweepBar(self._act, sizing_mode="stretch_width"), SweepChart(self.load)
+        self._bar, self._chart = SweepBar(self._act, sizing_mode="stretch_width"), SweepChart(self.choose)
         self._chart.pane.css_classes = ["sweep-chart"]
         self._layout = flex.column(self._bar, self._chart.pane, padding="12px 16px")
         state.param.watch(self._forget, "model")
@@ -70,6 +70,20 @@ class SweepTab(Tab):
         job = SweepJob(sweep, workers=max(1, usable_cores() - 1))  # One is left for the page.
         self.study, self._told = Study(job.start(), state.model, state.settings), False
 
+    def choose(self, row: Row) -> None:
+        """A map of two of the present method's parameters is their control. Any other chart loads the run."""
+        if not self._is_control:
+            return self.load(row)
+        assert self.study is not None
+        self.state.tune(**{name: row[name] for name in self.study.job.sweep.vary})
+
+    @property
+    def _is_control(self) -> bool:
+        if self.study is None or self.study.settings.method != self.state.settings.method:
+            return False
+        varied = self.study.job.sweep.vary
+        return len(varied) == 2 and varied.keys() <= self.state.values.keys()
+
     def load(self, row: Row) -> None:
         """Set Live up to repeat one of the sweep's runs."""
         if self.study is None:
@@ -82,7 +96,9 @@ class SweepTab(Tab):
         state.configure(**vars(replace(settings, params=params, seed=seed, **asked)))
         if state.settings is not before:
             state.tab = "Live"
-            found = f" In the sweep this run cut {row['cut']:,}." if "cut" in row else ""
+            found = (
+                f" In the sweep this run cut {row['cut']:,}." if "cut" in row and not sweep.sandbox else ""
+            )
             state.notify(
                 f"Loaded {settings_text(sweep, [row[name] for name in sweep.vary])}, seed {seed}.{found}"
             )
@@ -95,12 +111,13 @@ class SweepTab(Tab):
         if job is not None and job.failure is not None and not self._told:
             self._told = True
             self.state.report(job.failure)
-        now = self.form, job, done, len(rows)
+        sliders = self.state.values if self._is_control else {}
+        now = self.form, job, done, len(rows), sliders
         if now != self._drawn:
             self._drawn = now
             self._chart.pane.visible = job is not None
             if job is not None:
-                self._chart.plot(job.sweep, rows)
+                self._chart.plot(job.sweep, rows, sliders)
             self._bar.content = self._form_content() | self._results(done, rows)
 
     def _form_content(self) -> dict[str, Any]:
@@ -119,6 +136,7 @@ class SweepTab(Tab):
             return {"running": False}
         sweep, settings = self.study.job.sweep, self.study.settings
         parts = "" if "k" in sweep.vary else f", {settings.k} parts"
+        parts += ", in the sandbox" * sweep.sandbox
         unbalanced = sum(not row["balanced"] for row in rows)
         notes = [f"{len(rows):,} of {sweep.total:,} runs"]
         notes += ["cancelled"] * (done and len(rows) < sweep.total and self.study.job.failure is None)
@@ -129,6 +147,7 @@ class SweepTab(Tab):
             "progress": [len(rows), sweep.total],
             "count": ", ".join(notes),
             "verdict": verdict(sweep, sweep.cells(rows)),
+            "control": self._is_control,
             "ramp": list(HEAT) if len(sweep.vary) == 2 else None,
         }
 

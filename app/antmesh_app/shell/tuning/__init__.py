@@ -1,0 +1,1 @@
+"""The aids beside the sliders: their response curves, and the search for good settings."""
