@@ -9,14 +9,15 @@ from antmesh.report.partition import Found, Partition
 class _Presentable(Partition):
     """The writers and their libraries are slow to import, so they wait until they are needed."""
 
-    def save(self, path: str | PathLike[str], *, ghosts: int = 1) -> None:
+    def save(self, path: str | PathLike[str], *, ghosts: int = 1, partitioned: bool = False) -> None:
         """Write the partition, or its figures, in the format that the extension names.
 
         With `{part}` in a mesh's name, it writes one submesh a part, with `ghosts` layers round each.
+        `partitioned` gives a .msh partitions of Gmsh's own. What a conversion leaves out comes as a warning.
         """
         from antmesh.writing.saving import save
 
-        save(self, path, ghosts)
+        save(self, path, ghosts, partitioned)
 
     def _repr_html_(self) -> str:
         from antmesh.writing.display import as_html

@@ -1,9 +1,13 @@
 """Small meshes and partitions whose figures can be worked out on paper."""
 
+from pathlib import Path
+
 import meshio
 import numpy as np
 
 import antmesh
+
+INPUTS = Path(__file__).parents[1] / "writing/inputs"
 
 
 def quad_sheet(rows=4, columns=6):
@@ -30,3 +34,9 @@ def slabs(model, k):
     """Equal parts from left to right."""
     x = (model.mesh.points if model.nodal else model.mesh.centroids)[:, 0]
     return antmesh.evaluate(model, x.argsort().argsort() * k // len(x))
+
+
+def dealt(source, k=2, **options):
+    """The elements, or nodes, dealt out to the parts in turn."""
+    model = antmesh.load(source, **options)
+    return antmesh.evaluate(model, np.arange(model.graph.vertex_count) % k)

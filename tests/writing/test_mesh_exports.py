@@ -1,14 +1,11 @@
-import zipfile
-from io import BytesIO
-
 import meshio
 import numpy as np
 import pytest
+from vtkmodules.vtkFiltersParallel import vtkIntegrateAttributes
 
 import antmesh
-from antmesh.writing import saving
-from support.partitions import quad_sheet, slabs, stripes
-from support.readers import arrays, cell_table, gmsh_session, vtk_grid
+from support.partitions import INPUTS, quad_sheet, slabs, stripes
+from support.readers import arrays, cell_table, gmsh_session, seen, vtk_grid
 
 SUFFIXES = [".vtu", ".vtk", ".xdmf", ".msh", ".med", ".exo"]
 
@@ -21,7 +18,7 @@ def test_another_reader_finds_the_parts_the_fields_and_the_boundary(tmp_path, su
     assert (len(centres), on_nodes) == (30, {"height"})
     assert np.array_equal(fields["part"], x // 2)
     assert np.array_equal(fields["cost"], np.where(y == 0, 0, y // 1 * 6 + x // 1 + 1))
-    assert np.array_equal(fields["set_floor"], y == 0)
+    assert np.array_equal(centres[seen(tmp_path / f"x{suffix}").groups["floor"], 1], np.zeros(6))
 
 
 @pytest.mark.parametrize("suffix", SUFFIXES)
@@ -73,44 +70,12 @@ def test_gmsh_finds_its_physical_groups_again(tmp_path, version):
         gmsh.model.mesh.generate(2)
         gmsh.option.setNumber("Mesh.MshFileVersion", version)
         gmsh.write(str(tmp_path / "in.msh"))
+    with gmsh_session(tmp_path / "in.msh") as gmsh:
         expected = groups(gmsh)
     slabs(antmesh.load(tmp_path / "in.msh"), 3).save(tmp_path / "out.msh")
     with gmsh_session(tmp_path / "out.msh") as gmsh:
         assert groups(gmsh) == expected
-    assert "part" in meshio.gmsh.read(tmp_path / "out.msh").cell_data
-
-
-@pytest.mark.parametrize("suffix", SUFFIXES)
-@pytest.mark.parametrize("order", [1, 2])
-@pytest.mark.parametrize("shape", ["tetra", "wedge", "hexahedron"])
-def test_solids_keep_their_node_order(tmp_path, shape, order, suffix):
-    """Their edges are straight, so any node out of place shows in the volume or off its edge's middle."""
-    with gmsh_session() as gmsh:
-        gmsh.model.occ.addRectangle(0, 0, 0, 1, 1)
-        layers = {} if shape == "tetra" else {"numElements": [2], "recombine": True}
-        gmsh.model.occ.extrude([(2, 1)], 0, 0, 1, **layers)
-        gmsh.model.occ.synchronize()
-        gmsh.model.addPhysicalGroup(3, [1])
-        options = {"RecombineAll": shape == "hexahedron", "SecondOrderIncomplete": 1, "MeshSizeMin": 0.5}
-        for name, value in (options | {"ElementOrder": order}).items():
-            gmsh.option.setNumber(f"Mesh.{name}", value)
-        gmsh.model.mesh.generate(3)
-        gmsh.write(str(tmp_path / "in.msh"))
-    model, path = antmesh.load(tmp_path / "in.msh"), tmp_path / f"x{suffix}"
-    assert model.mesh.blocks[0].shape == shape
-    slabs(model, 2).save(tmp_path / f"first{suffix}")
-    slabs(antmesh.load(tmp_path / f"first{suffix}"), 2).save(path)
-    if suffix in (".msh", ".med"):
-        with gmsh_session(path) as gmsh:
-            tags = gmsh.model.mesh.getElements(3)[1][0]
-            assert gmsh.model.mesh.getElementQualities(tags, "minSJ").min() > 0.1
-            assert gmsh.model.mesh.getElementQualities(tags, "volume").sum() == pytest.approx(1)
-        return
-    grid = vtk_grid(path)
-    for cell in map(grid.GetCell, range(grid.GetNumberOfCells())):
-        for edge in map(cell.GetEdge, range(cell.GetNumberOfEdges())):
-            points = np.array([edge.GetPoints().GetPoint(index) for index in range(order + 1)])
-            assert points.mean(axis=0) == pytest.approx(points[:2].mean(axis=0), abs=1e-6)
+    assert set(cell_table(tmp_path / "out.msh")[1]["part"]) == {0, 1, 2}
 
 
 def test_exodus_keeps_node_sets_and_element_numbers(tmp_path):
@@ -120,7 +85,7 @@ def test_exodus_keeps_node_sets_and_element_numbers(tmp_path):
     antmesh.evaluate(mesh, stripes().labels).save(tmp_path / "x.exo")
     assert meshio.read(tmp_path / "x.exo").point_sets["clamped"].tolist() == [0, 7, 14]
     assert antmesh.load(tmp_path / "x.exo").mesh.element_ids.tolist() == list(range(101, 125))
-    assert cell_table(tmp_path / "x.exo")[2] == {"height", "set_clamped"}
+    assert cell_table(tmp_path / "x.exo")[2] == {"height"}
 
 
 def test_a_polyhedron_beside_a_tetrahedron(tmp_path):
@@ -135,18 +100,6 @@ def test_a_polyhedron_beside_a_tetrahedron(tmp_path):
     assert antmesh.evaluate(tmp_path / "x.vtu", "part").cut == 1
     with pytest.raises(antmesh.InputError, match="polyhedron cells cannot be written in VTK"):
         report.save(tmp_path / "x.vtk")
-
-
-def test_cells_of_an_order_that_a_format_lacks(tmp_path):
-    points = np.random.default_rng(1).random((10, 3))
-    report = antmesh.evaluate(meshio.Mesh(points, [("triangle10", [np.arange(10)])]), [0])
-    with pytest.warns(UserWarning, match="only their corners"):
-        report.save(tmp_path / "x.vtu")
-    assert vtk_grid(tmp_path / "x.vtu").GetCell(0).GetNumberOfPoints() == 3
-    with pytest.raises(antmesh.InputError, match="triangle10 cells cannot be written in XDMF"):
-        report.save(tmp_path / "x.xdmf")
-    assert dict(saving.formats(report.model))[".vtu"] == "VTU mesh, corner nodes only"
-    assert zipfile.ZipFile(BytesIO(saving.download(report, ".zip")[1])).namelist() == ["mesh-parts-0.msh"]
 
 
 @pytest.mark.parametrize(("ghosts", "columns"), [(0, [2, 3]), (1, [1, 2, 3, 4]), (2, [0, 1, 2, 3, 4, 5])])
@@ -183,3 +136,40 @@ def test_submeshes_own_every_element_once_and_agree_on_who_owns_each_node(tmp_pa
                 np.flatnonzero((node_parts[corners] == part).any(1)), cells["global_element"]
             ).all()
     assert sorted(owned) == list(range(len(corners)))
+
+
+@pytest.mark.parametrize("suffix", SUFFIXES)
+def test_an_inner_boundary_reaches_both_submeshes(tmp_path, suffix):
+    antmesh.evaluate(INPUTS / "interface.msh", [0, 1]).save(tmp_path / f"x{{part}}{suffix}", ghosts=0)
+    for part in (0, 1):
+        centres, fields, _ = cell_table(tmp_path / f"x{part}{suffix}")
+        assert sorted(centres[:, 0]) == sorted([1, part + 0.5])
+        assert fields["global_element"].tolist() == [part, part] and not fields["ghost"].any()
+
+
+@pytest.mark.parametrize(("nodal", "ghosts"), [(False, 0), (False, 2), (True, 0), (True, 1)])
+def test_pieces_open_as_one_mesh_of_the_same_volume(tmp_path, nodal, ghosts):
+    report = slabs(antmesh.load("solid", nodal=nodal), 4)
+    report.save(tmp_path / "x.pvtu", ghosts=ghosts)
+    mesh, grid, integral = report.model.mesh, vtk_grid(tmp_path / "x.pvtu"), vtkIntegrateAttributes()
+    integral.SetInputData(grid)
+    integral.Update()
+    corners = mesh.points[mesh.blocks[0].corners]
+    volume = np.linalg.det(corners[:, 1:] - corners[:, :1]).sum() / 6
+    assert arrays(integral.GetOutput().GetCellData())["Volume"] == pytest.approx(volume)
+    cells, nodes = arrays(grid.GetCellData()), arrays(grid.GetPointData())
+    assert np.count_nonzero(cells["vtkGhostType"] == 0) == sum(map(len, mesh.source.cells))
+    assert (cells["ghost"].max(), cells["vtkGhostType"].max()) == (ghosts, ghosts > 0)
+    assert sorted(nodes["global_node"][nodes["vtkGhostType"] == 0]) == list(range(len(mesh.points)))
+    if not nodal:
+        assert np.array_equal(antmesh.evaluate(report.model, tmp_path / "x.pvtu").labels, report.labels)
+
+
+def test_pieces_keep_cells_and_nodes_that_touch_no_element(tmp_path):
+    points = [[0, 0], [1, 0], [0, 1], [1, 1], [5, 5], [6, 5], [9, 9]]
+    mesh = meshio.Mesh(points, [("triangle", [[0, 1, 2], [1, 3, 2]]), ("line", [[4, 5]])])
+    antmesh.evaluate(mesh, [0, 1]).save(tmp_path / "x.pvtu", ghosts=0)
+    grid = vtk_grid(tmp_path / "x.pvtu")
+    assert (grid.GetNumberOfCells(), grid.GetBounds()[1]) == (3, 9)
+    with pytest.warns(UserWarning, match="in no submesh: there are 1"):
+        antmesh.evaluate(mesh, [0, 1]).save(tmp_path / "x{part}.vtu")

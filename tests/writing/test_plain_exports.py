@@ -12,7 +12,7 @@ from PIL import Image
 
 import antmesh
 from antmesh.picture.palette import part_rgb
-from antmesh.writing import saving, writers
+from antmesh.writing import saving, vtk_xml
 from support.graphs import random_weighted
 from support.metis import run_metis
 from support.partitions import slabs, stripes
@@ -103,7 +103,7 @@ def test_every_offered_format_downloads():
         ".png",
     ]
     downloads = dict(saving.download(stripes(), suffix) for suffix, _ in saving.formats(stripes().model))
-    assert len(downloads) == 15 and all(downloads.values())
+    assert len(downloads) == 17 and all(downloads.values())
     assert zipfile.ZipFile(BytesIO(downloads["mesh-parts.xdmf.zip"])).namelist() == [
         "mesh-parts.h5",
         "mesh-parts.xdmf",
@@ -143,12 +143,11 @@ def test_no_input_is_overwritten_under_any_name(tmp_path):
 
 
 def test_a_failed_write_leaves_the_old_file_and_no_litter(tmp_path, monkeypatch):
-    def fill_the_disk(path, mesh):
-        path.write_text("half")
+    def fill_the_disk(values):
         raise OSError(28, "No space left on device")
 
     (tmp_path / "x.vtu").write_text("old")
-    monkeypatch.setattr(writers.meshio.vtu, "write", fill_the_disk)
+    monkeypatch.setattr(vtk_xml, "_packed", fill_the_disk)
     with pytest.raises(antmesh.InputError, match=r"x\.vtu: No space left"):
         stripes().save(tmp_path / "x.vtu")
     assert [(path.name, path.read_text()) for path in tmp_path.iterdir()] == [("x.vtu", "old")]

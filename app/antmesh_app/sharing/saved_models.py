@@ -11,6 +11,8 @@ import antmesh
 from antmesh import Model
 from antmesh.graph.csr import Graph, to_matrix
 from antmesh.limits import MAX_EDGE_WEIGHT, MAX_VERTEX_WEIGHT
+from antmesh.mesh.lattices import Kind
+from antmesh.mesh.original import Original
 
 Arrays = dict[str, NDArray[Any]]
 
@@ -37,6 +39,7 @@ def pack_model(model: Model) -> tuple[dict[str, Any], Arrays]:
         "fields": fields,
         "node_fields": node_fields,
         "options": {"nodal": model.nodal, "dimension": mesh.dimension, "weld": mesh.weld},
+        "misshapen": model.original.misshapen if model.original else [],
     }
     return description, arrays
 
@@ -54,12 +57,33 @@ def unpack_model(description: dict[str, Any], arrays: Arrays) -> Model:
         source.cell_data[str(field)] = blocks
     for number, field in enumerate(description["node_fields"]):
         source.point_data[str(field)] = arrays[f"node_fields/{number}"]
+    if "misshapen" not in description:
+        source.cells = _in_present_order(source, name)
     model = antmesh.load(
         source, **{key: description["options"][key] for key in ("nodal", "dimension", "weld")}
     )
     if model.graph.vertex_count != graph.vertex_count:
         raise ValueError("the graph is not that of the mesh")
-    return replace(model, name=name, graph=graph, warnings=(), offers=())
+    original = Original(is_lost=True, misshapen=list(map(str, description.get("misshapen", ()))))
+    return replace(model, name=name, graph=graph, warnings=(), offers=(), original=original)
+
+
+def _in_present_order(source: meshio.Mesh, name: str) -> list[meshio.CellBlock]:
+    """The first release left some cells' nodes in the order of their file. Its runs have no "misshapen"."""
+    from antmesh.reading.formats import cells, gmsh, med
+
+    def order(kind: Kind) -> Any:
+        if name.lower().endswith("med") and kind.name in med.MED_TYPES:
+            return np.argsort(med.med_order(kind))
+        return gmsh.ORDERS.get(kind, slice(None)) if "gmsh:geometrical" in source.cell_data else slice(None)
+
+    blocks = [
+        meshio.CellBlock(block.type, block.data[:, order(kind)])
+        if (kind := cells.kind_of(block)).width
+        else block
+        for block in source.cells
+    ]
+    return cells.upright_wedges(blocks, source.points)
 
 
 def _is_numeric(values: Any) -> bool:

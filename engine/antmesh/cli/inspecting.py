@@ -8,11 +8,11 @@ from typer import Argument, Option
 
 from antmesh import api
 from antmesh.cli import options, terminal
+from antmesh.cli.outputs import check_outputs, write_outputs
 from antmesh.graph.model import Model
 from antmesh.graph.pieces import count_pieces
 from antmesh.reading.columns import field_names
 from antmesh.report.figures import Columns
-from antmesh.writing import saving
 from antmesh.writing.display import headline, worded_totals
 from antmesh.writing.reports import as_record, rows_of
 
@@ -52,18 +52,16 @@ def evaluate(
     coordinates: options.Coordinates = None,
     outputs: options.Outputs = None,
     ghosts: options.Ghosts = 1,
+    partitioned: options.Partitioned = False,
     json: options.Json = False,
 ) -> None:
     """Report on a partition from any tool, or convert it."""
     sizes = options.parse_targets(targets)
     model = options.open_model(file, nodal, dimension, weld, coordinates)
     report = api.evaluate(model, partition, k=k, weights=weights, targets=sizes)
-    for path in outputs or ():
-        saving.check(report.model, path, report.k, ghosts)
+    check_outputs(report.model, report.k, outputs or [], ghosts, partitioned)
     terminal.warn(report.warnings)
-    for path in outputs or ():
-        report.save(path, ghosts=ghosts)
-        terminal.say(f"Wrote {path}")
+    write_outputs(report, outputs or [], ghosts, partitioned)
     if json:
         terminal.print_json(as_record(report))
         return

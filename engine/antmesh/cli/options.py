@@ -42,9 +42,12 @@ Outputs = Annotated[
         "--output",
         "-o",
         metavar="OUT",
-        help="Write x.part, a mesh such as x.vtu, submeshes as 'x-{part}.vtu', x.graph, x.json, x.csv or "
-        "x.png. Repeatable.",
+        help="Write x.part, a mesh such as x.vtu, submeshes as 'x-{part}.vtu' or x.pvtu, x.graph, x.json, "
+        "x.csv or x.png. Repeatable.",
     ),
+]
+Partitioned = Annotated[
+    bool, Option("--partitioned", help="Give a .msh output partitions of Gmsh's own, beside its part field.")
 ]
 Ghosts = Annotated[int, Option(metavar="LAYERS", help="Layers of ghost elements round each submesh.")]
 

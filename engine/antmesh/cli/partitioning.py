@@ -8,12 +8,12 @@ from typer import Option
 
 from antmesh.api import start
 from antmesh.cli import options, terminal
+from antmesh.cli.outputs import check_outputs, write_outputs
 from antmesh.methods import DEFAULT_METHOD
 from antmesh.reading.columns import protecting
 from antmesh.report.figures import figures_of
 from antmesh.runs.problem import pose
 from antmesh.runs.run import Run
-from antmesh.writing import saving
 from antmesh.writing.display import headline, worded_totals
 from antmesh.writing.reports import as_record
 
@@ -40,6 +40,7 @@ def partition(
     coordinates: options.Coordinates = None,
     outputs: options.Outputs = None,
     ghosts: options.Ghosts = 1,
+    partitioned: options.Partitioned = False,
     json: options.Json = False,
 ) -> None:
     """Split a mesh or graph into K parts. Ctrl-C keeps the best partition so far."""
@@ -54,8 +55,7 @@ def partition(
     }
     model = protecting(options.open_model(file, nodal, dimension, weld, coordinates), weights, initial)
     pose(model.graph, k, **settings)
-    for path in outputs or ():
-        saving.check(model, path, k, ghosts)
+    check_outputs(model, k, outputs or [], ghosts, partitioned)
     with terminal.busy(f"Preparing {method} (the first run compiles it)"):
         run = start(model, k, method, weights=weights, initial=initial, **settings, **params)
         run.compile()
@@ -65,9 +65,7 @@ def partition(
         if not run.done:
             terminal.say("Interrupted: keeping the best partition so far.")
         terminal.warn(result.warnings)
-        for path in outputs or ():
-            result.save(path, ghosts=ghosts)
-            terminal.say(f"Wrote {path}")
+        write_outputs(result, outputs or [], ghosts, partitioned)
     if json:
         terminal.print_json(as_record(result) | {"interrupted": not run.done})
         return

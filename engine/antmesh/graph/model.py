@@ -8,6 +8,7 @@ from antmesh.arrays import Floats, Ints, Longs
 from antmesh.graph.csr import Graph
 from antmesh.mesh import owners
 from antmesh.mesh.elements import Mesh
+from antmesh.mesh.original import Original
 
 
 class Offer(NamedTuple):
@@ -37,6 +38,8 @@ class Model:
     """Those of `warnings` that hold however the graph is built."""
     loads: Longs | None = None
     """With several weights, a column for each. The first is the graph's own."""
+    original: Original | None = None
+    """The mesh's file as it was read, if it came from one."""
 
     def __repr__(self) -> str:
         return f"<Model {self.name}: {self.graph.vertex_count:,} vertices, {self.graph.edge_count:,} edges>"

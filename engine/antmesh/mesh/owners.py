@@ -18,16 +18,19 @@ def from_elements(mesh: Mesh, parts: Ints) -> Ints:
     return owners if mesh.welded is None else owners[mesh.welded]
 
 
-def hosts(mesh: Mesh) -> list[Ints]:
-    """For each block of the file's cells, the element that each cell is, or lies on; -1 if none."""
-    found = list(mesh.cell_elements)
-    others = [block for block, elements in enumerate(found) if len(elements) and elements[0] < 0]
-    if others:
-        cells = _welded(mesh, incidence([cell_nodes(mesh.source.cells[block]) for block in others]))
-        nearest = _winners(_matrix(mesh, cells) @ node_matrix(mesh).T)
-        ends = np.cumsum([len(found[block]) for block in others])
-        for block, elements in zip(others, np.split(nearest, ends[:-1]), strict=True):
-            found[block] = elements
+def hosts(mesh: Mesh) -> Ints:
+    """For each of the file's cells, the element that it is, or lies on; -1 if none."""
+    found = np.concatenate(mesh.cell_elements)
+    pairs = zip(mesh.source.cells, mesh.cell_elements, strict=True)
+    if others := [cell_nodes(block) for block, elements in pairs if len(elements) and elements[0] < 0]:
+        cells = _matrix(mesh, _welded(mesh, incidence(others)))
+        # Only the few elements with a node of theirs can be hosts, so the rest are emptied.
+        starts, nodes = _welded(mesh, mesh.nodes)
+        is_used = np.zeros(len(mesh.points), np.bool_)
+        is_used[cells.indices] = True
+        places = np.flatnonzero(is_used[nodes])
+        near = _matrix(mesh, Incidence(np.searchsorted(places, starts), nodes[places]))
+        found[found < 0] = _winners(cells @ near.T)
     return found
 
 
@@ -49,6 +52,11 @@ def shared_nodes(mesh: Mesh, parts: Ints, k: int) -> tuple[int, Longs]:
 def node_matrix(mesh: Mesh) -> sparse.csr_array:
     """A row for each element, with a 1 for each of its nodes."""
     return _matrix(mesh, _welded(mesh, mesh.nodes))
+
+
+def cell_matrix(mesh: Mesh, cells: np.ndarray) -> sparse.csr_array:
+    """The same for these rows of nodes."""
+    return _matrix(mesh, incidence([cells]))
 
 
 def distinct(values: np.ndarray) -> np.ndarray:

@@ -41,8 +41,12 @@ _VTK_NAMES = {"curve": "line", "quadrilateral": "quad", "tetrahedron": "tetra"}
 
 @cache
 def linear_shape(cell_type: str) -> str | None:
-    """The shape of a meshio cell type, such as "tetra" for "tetra10"; None if it is unknown."""
-    name = re.sub(r"^vtk_(lagrange|bezier)_|\d+$", "", cell_type.lower())
+    """The shape of a meshio cell type, such as "tetra" for "tetra10"; None if it is unknown.
+
+    A name such as "gmsh_quad12" is for cells whose higher-order nodes only that format can place, and
+    "partial_quad" for cells that each have only some of them.
+    """
+    name = re.sub(r"^vtk_(lagrange|bezier)_|^(gmsh|exodus|xdmf|abaqus|partial)_|\d+$", "", cell_type.lower())
     name = _VTK_NAMES.get(name, name)
     return name if name in DIMENSIONS else None
 

@@ -11,6 +11,7 @@ from tempfile import mkstemp
 
 from antmesh.errors import InputError
 from antmesh.limits import MAX_FILE_BYTES, MAX_FILES
+from antmesh.mesh.original import Original, stamp
 from antmesh.reading.text import PACKED_SUFFIXES, plain_text, read_bytes, too_large, wide_encoding
 
 _HEAD_BYTES = 2**16
@@ -27,12 +28,14 @@ class Reading:
     bytes_read: int = 0
     paths: list[Path] = field(default_factory=list)
     warnings: list[str] = field(default_factory=list)
+    original: Original = field(default_factory=Original)
 
     def open(self, path: Path) -> "File":
         if not self.allows(path):
             raise InputError(f"it refers to {path.name}, outside the upload. Upload that file with it.")
         if len(self.paths) >= MAX_FILES:
             raise InputError(f"it includes more than {MAX_FILES:,} files, the limit. Save it as one file.")
+        self.original.stamps[path.resolve()] = stamp(path)
         data = read_bytes(path, self.most_bytes)
         self.spend(len(data))
         self.paths.append(path.resolve())
@@ -63,6 +66,10 @@ class File:
     def suffix(self) -> str:
         return Path(self.name).suffix.lower()
 
+    @property
+    def original(self) -> Original:
+        return self.reading.original
+
     @cached_property
     def text(self) -> bytes:
         return plain_text(self.data)
@@ -86,6 +93,7 @@ class File:
             yield
         except fault as error:
             self.warn(f"The field {name!r} is left out: {error}")
+            self.original.leaves(f"the field {name!r}")
 
     def copy(self, data: bytes, suffix: str | None = None) -> str:
         """The path of a scratch file that holds `data`, for a reader that wants a path."""
@@ -98,7 +106,10 @@ class File:
         """A file that this one names."""
         for holder in (self, *also_beside):
             if path := holder.find(name):
-                return self.reading.open(path)
+                file, known = self.reading.open(path), self.original.includes
+                if known.setdefault(name, file.data) != file.data:
+                    known[name] = None
+                return file
         raise self.lacks(name)
 
     def lacks(self, name: str) -> InputError:

@@ -42,7 +42,8 @@ def read_isolated(file: File) -> Any:
         raise InputError(
             "its reader crashed or stalled. It is probably damaged. Copy or export it again."
         ) from error
-    found, file.reading.warnings[:], file.reading.paths[:] = pickle.loads(ended.stdout)
+    reading = file.reading
+    found, reading.warnings[:], reading.paths[:], reading.original = pickle.loads(ended.stdout)
     if isinstance(found, Exception):
         raise found
     return found
@@ -54,4 +55,4 @@ def _serve() -> None:
         found = read_file(file)
     except (InputError, MemoryError) as error:
         found = error
-    pickle.dump((found, file.reading.warnings, file.reading.paths), sys.stdout.buffer)
+    pickle.dump((found, file.reading.warnings, file.reading.paths, file.original), sys.stdout.buffer)

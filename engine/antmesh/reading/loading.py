@@ -16,15 +16,17 @@ from scipy import sparse
 from antmesh.errors import InputError
 from antmesh.graph.model import Model
 from antmesh.limits import MAX_UPLOAD_BYTES
+from antmesh.mesh.original import Original
 from antmesh.reading.archives import is_zip, main_file, store_upload, unpack_zip
 from antmesh.reading.cases import entry_file, is_case, model_name
 from antmesh.reading.coordinates import checked_coordinates, read_coordinates
-from antmesh.reading.detection import read_file
+from antmesh.reading.detection import detect, read_file
 from antmesh.reading.files import File, Reading
 from antmesh.reading.graphs import graph_from_matrix, graph_from_networkx
 from antmesh.reading.isolation import needs_isolation, read_isolated
 from antmesh.reading.models import Options, model_of_mesh, rebuilt, with_warnings
 from antmesh.reading.samples import SAMPLES
+from antmesh.reading.text import wide_encoding
 
 Progress = Callable[[str], object]
 
@@ -117,11 +119,26 @@ def _from_path(path: Path, reading: Reading, options: Options, tell: Progress) -
         if isinstance(found, Model):
             model = _with_coordinates_beside(rebuilt(found, options), file)
         else:
+            original = _original(file)
             del file  # Its bytes can be as large as the mesh.
             tell(f"Building the {'nodal' if options.nodal else 'dual'} graph")
-            model = model_of_mesh(name, found, options)
+            model = replace(model_of_mesh(name, found, options), original=original)
     kept = (path for path in reading.paths if not path.is_relative_to(reading.scratch.resolve()))
     return with_warnings(replace(model, files=tuple(dict.fromkeys(kept))), tuple(reading.warnings))
+
+
+def _original(file: File) -> Original:
+    original = file.original
+    original.format = detect(file).module
+    is_encoded = re.search(rb"""format\s*=\s*["'](?:binary|appended)""", file.head)
+    contents = (data or b"" for data in (file.data, *original.includes.values()))
+    original.is_text = not is_encoded and all(wide_encoding(data) or b"\0" not in data for data in contents)
+    original.has_shells |= original.format == "nastran"
+    if original.layout is None:
+        original.includes.clear()
+    else:
+        original.data = file.data
+    return original
 
 
 def _from_object(source: Any, options: Options) -> Model:

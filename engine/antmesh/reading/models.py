@@ -61,7 +61,9 @@ def rebuilt(model: Model, options: Options) -> Model:
         chosen if options.dimension is None else options.dimension,
         mesh.weld if options.weld is None else options.weld,
     )
-    fresh = replace(model_of_mesh(model.name, mesh.source, options), files=model.files)
+    fresh = replace(
+        model_of_mesh(model.name, mesh.source, options), files=model.files, original=model.original
+    )
     return with_warnings(fresh, model.reading_warnings)
 
 

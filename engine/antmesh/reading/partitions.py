@@ -18,7 +18,8 @@ from antmesh.reading.foreign_parts import read_foreign
 from antmesh.reading.loading import load
 
 FIELD = "part"
-MESH_SUFFIXES = (".vtu", ".vtk", ".xdmf", ".xmf", ".msh", ".med", ".e", ".exo", ".ex2")
+MESH_SUFFIXES: tuple[str, ...] = (".vtu", ".vtk", ".xdmf", ".xmf", ".msh", ".med", ".e", ".exo", ".ex2")
+MESH_SUFFIXES += (".pvtu", ".vtp", ".vts", ".vtr", ".vti", ".rmed", ".mmed", ".exii", ".gen", ".g", ".inp")
 
 _PLACES: dict[str, Place] = {".epart": "elements", ".npart": "nodes"}
 

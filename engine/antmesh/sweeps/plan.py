@@ -83,7 +83,8 @@ class Sweep:
             raise InputError(f"That is {self.total:,} runs, and a sweep may have {MAX_RUNS:,}. Vary less.")
         shared = self._checked(_DEFAULTS | {"k": k} | fixed)
         shared |= {"sandbox": True} if self.sandbox else {}
-        self.common = Common(model, method, {name: shared[name] for name in shared if name not in vary})
+        unvaried = {name: shared[name] for name in shared if name not in vary}
+        self.common = Common(replace(model, original=None), method, unvaried)  # Workers export nothing.
 
     @property
     def columns(self) -> list[str]:

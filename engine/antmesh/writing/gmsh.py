@@ -1,123 +1,138 @@
-"""Binary Gmsh 4.1.
+"""Gmsh: version 4.1 from any mesh, or the user's own file of any version with a part field."""
 
-meshio writes that version only for a mesh that was read from it, and cannot read back the cell
-fields of its own version 2.2 files once there are two types of cell.
-"""
-
-import struct
-from collections import Counter
+import re
+from collections.abc import Iterator
+from itertools import chain, count
 from pathlib import Path
-from typing import Any, BinaryIO, NamedTuple
 
-import meshio
 import numpy as np
 
-from antmesh.arrays import Longs
 from antmesh.mesh import meshio_internals as internals
-from antmesh.writing.meshes import SET_PREFIX
-from antmesh.writing.reshaping import refielded, renamed, with_widths
+from antmesh.mesh.elements import Mesh
+from antmesh.mesh.lattices import Kind
+from antmesh.mesh.original import Original
+from antmesh.reading.formats.gmsh import Contents, Section, sections_of
+from antmesh.reading.formats.gmsh_sections import Layout
+from antmesh.reading.partitions import FIELD
+from antmesh.writing.editing import Edit, Parts, Tell, appended, displaced, editable, write_edited
+from antmesh.writing.gmsh_partitions import partitioned_sections, repartitioned
+from antmesh.writing.gmsh_sections import Block, Entity, blocks, element_block, entities, field, section
+from antmesh.writing.grid import Grid, allowed_names, classes, renamed, with_widths
+from antmesh.writing.groups import PHYSICAL, cell_families, free_numbers, with_side_cells
 
-_PHYSICAL, _GEOMETRICAL = "gmsh:physical", "gmsh:geometrical"
-
-
-class Entity(NamedTuple):
-    dimension: int
-    tag: int
-    groups: tuple[int, ...]
-
-
-class Piece(NamedTuple):
-    """The cells of one block that belong to one entity."""
-
-    entity: Entity
-    block: int
-    rows: Longs
+GEOMETRICAL = "gmsh:geometrical"
+_FORBIDDEN, _NAME_LENGTH = r'["\x00-\x1f]', 127
+_FIELD_NAME = re.compile(rb'\s*\d+\s+"(.*)"')
 
 
-def write_gmsh(path: Path, mesh: meshio.Mesh) -> None:
-    named = mesh.field_data if _PHYSICAL in mesh.cell_data else {}
-    groups = {name: group for name, group in named.items() if np.shape(group) == (2,)}
-    pieces = _pieces(mesh, groups)
-    held = {_PHYSICAL, _GEOMETRICAL, *(SET_PREFIX + name for name in groups)}
-
-    def as_views(fields: dict[str, Any]) -> dict[str, Any]:
-        others = {name: blocks for name, blocks in fields.items() if name not in held}
-        return renamed(with_widths(others, lambda width: width in (3, 9)), r'["\x00-\x1f]')
-
-    mesh = refielded(mesh, as_views)
-    with path.open("wb") as stream:
-        stream.write(b"$MeshFormat\n4.1 1 8\n" + struct.pack("=i", 1) + b"\n$EndMeshFormat\n")
-        internals.write_gmsh_physical_names(stream, groups)
-        entities = sorted({piece.entity for piece in pieces})
-        _write_entities(stream, entities, mesh)
-        _write_nodes(stream, entities[-1], mesh)
-        _write_elements(stream, pieces, mesh)
-        for name, values in mesh.point_data.items():
-            internals.write_gmsh_data(stream, "NodeData", name, values, binary=True)
-        for name, blocks in mesh.cell_data.items():
-            values = np.concatenate([blocks[piece.block][piece.rows] for piece in pieces])
-            internals.write_gmsh_data(stream, "ElementData", name, values, binary=True)
+def has(kind: Kind) -> bool:
+    return kind.name in internals.meshio_to_gmsh_type
 
 
-def _pieces(mesh: meshio.Mesh, groups: dict[str, Any]) -> list[Piece]:
-    """Gmsh groups entities, not cells. The file's own entities keep their tags where they can."""
-    tags = [
-        mesh.cell_data.get(name) or [np.zeros(len(block), np.int64) for block in mesh.cells]
-        for name in (_GEOMETRICAL, _PHYSICAL)
+def write(path: Path, grid: Grid, k: int = 0) -> None:
+    """Text if the mesh came as text. With `k`, it has that many partitions."""
+    grid, cell_tags, node_tags = with_side_cells(grid).numbered()
+    layout = Layout(41, not grid.original.is_text, 8)
+    numbers = free_numbers([(group.dimension, group.number) for group in grid.groups])
+    listed, stretches = _entities(grid, numbers)
+    elements = [
+        element_block(tag, grid.table_of(cells), cell_tags[cells], node_tags) for tag, cells in stretches
     ]
-    spare = max(0, *(int(block.max()) for block in tags[0]))
-    pieces, given, taken = [], {}, set()
-    for index, (cells, shapes, physicals) in enumerate(zip(mesh.cells, *tags, strict=True)):
-        keys = (shapes.astype(np.int64) << 32) + physicals.astype(np.int64)
-        _, firsts, places, counts = np.unique(
-            keys, return_index=True, return_inverse=True, return_counts=True
+    order = np.concatenate([cells for _, cells in stretches])
+    nodes = [Block(max(listed)[:2], node_tags, grid.points)]
+    places = {
+        tag: grid.points[grid.table_of(cells).nodes[0, 0]]
+        for tag, cells in stretches
+        if not grid.dimensions[cells[0]]
+    }
+    if k:
+        groups = {entity[:2]: entity.groups for entity in listed}
+        body = partitioned_sections(nodes, elements, grid.cell_fields[FIELD][order], groups, k, layout)
+    else:
+        body = chain(
+            section("Nodes", blocks(nodes, layout), layout),
+            section("Elements", blocks(elements, layout), layout),
         )
-        members = np.split(np.argsort(places, kind="stable"), np.cumsum(counts)[:-1])
-        for rows in (members[place] for place in np.argsort(firsts)):
-            wanted = Entity(cells.dim, int(shapes[rows[0]]), _groups_of(mesh, groups, index, rows[0]))
-            if wanted not in given:
-                spare += (clash := wanted.tag < 1 or wanted[:2] in taken)
-                given[wanted] = wanted._replace(tag=spare) if clash else wanted
-                taken.add(wanted[:2])
-            pieces.append(Piece(given[wanted], index, rows))
-    return pieces
+    grid = grid.without_fields(PHYSICAL, GEOMETRICAL)
+    grid = grid.with_fields(lambda fields: renamed(with_widths(fields, 3, 9), _FORBIDDEN, _NAME_LENGTH))
+    with path.open("wb") as stream:
+        stream.writelines(
+            section("MeshFormat", [b"4.1 1 8\n\1\0\0\0" if layout.binary else b"4.1 0 8\n"], layout)
+        )
+        stream.writelines(_physical_names(grid, numbers))
+        stream.writelines(section("Entities", entities(listed, grid.points, places, layout), layout))
+        stream.writelines(body)
+        for name, values in grid.node_fields.items():
+            stream.writelines(field("NodeData", name, node_tags, values, layout))
+        for name, values in grid.cell_fields.items():
+            stream.writelines(field("ElementData", name, cell_tags[order], values[order], layout))
 
 
-def _groups_of(mesh: meshio.Mesh, groups: dict[str, Any], block: int, row: int) -> tuple[int, ...]:
-    """meshio gives a cell's first physical group as a field, and the named ones as sets."""
-    fields = mesh.cell_data
-    if _PHYSICAL not in fields:
-        return ()
-    sets = ((int(tag), fields.get(SET_PREFIX + name)) for name, (tag, _) in groups.items())
-    named = [tag for tag, masks in sets if masks and masks[block][row]]
-    return tuple(dict.fromkeys([int(fields[_PHYSICAL][block][row]), *named]))
+def add(
+    path: Path, original: Original, parts: Parts, tell: Tell, k: int = 0, mesh: Mesh | None = None
+) -> None:
+    """With `k` and the mesh, the file is also given that many partitions."""
+    contents: Contents = original.layout
+    data, ending = (original.data, b"\n") if contents.layout.binary else editable(original.data)
+    sections, edits = list(sections_of(data)), list[Edit]()
+    if k and mesh:
+        edits, kept = repartitioned(data, sections, contents, mesh, parts.cells, k, tell)
+        contents, parts = (
+            contents._replace(element_tags=contents.element_tags[kept]),
+            parts._replace(cells=parts.cells[kept]),
+        )
+    elif contents.parents:
+        tell(
+            "Gmsh will still show the file's earlier partitions. Ask for a partitioned file to replace them."
+        )
+    write_edited(path, data, [*edits, *_field_edits(data, sections, contents, parts)], ending)
 
 
-def _write_entities(stream: BinaryIO, entities: list[Entity], mesh: meshio.Mesh) -> None:
-    counts = Counter(entity.dimension for entity in entities)
-    box = [*mesh.points.min(axis=0), *mesh.points.max(axis=0)]
-    stream.write(b"$Entities\n" + struct.pack("=4Q", *(counts[dimension] for dimension in range(4))))
-    for dimension, tag, groups in entities:
-        place = box if dimension else box[:3]
-        stream.write(struct.pack(f"=i{len(place)}dQ{len(groups)}i", tag, *place, len(groups), *groups))
-        stream.write(struct.pack("=Q", 0) if dimension else b"")  # It has no bounding entities.
-    stream.write(b"\n$EndEntities\n")
+def _field_edits(data: bytes, sections: list[Section], contents: Contents, parts: Parts) -> Iterator[Edit]:
+    fields = (
+        ("ElementData", contents.element_tags, parts.cells),
+        ("NodeData", contents.node_tags, parts.nodes),
+    )
+    found = ((kind, _FIELD_NAME.match(data, start)) for kind, start, _ in sections if kind.endswith("Data"))
+    names = [(kind, name) for kind, name in found if name]
+    new = displaced(FIELD, [name[1].decode("latin-1") for _, name in names]).encode()
+    for kind, tags, values in fields:
+        if values is not None:
+            yield from (
+                Edit(*name.span(1), new) for own, name in names if (own, name[1]) == (kind, FIELD.encode())
+            )
+            yield appended(data, b"".join(field(kind, FIELD, tags, values, contents.layout)))
 
 
-def _write_nodes(stream: BinaryIO, entity: Entity, mesh: meshio.Mesh) -> None:
-    count = len(mesh.points)
-    stream.write(b"$Nodes\n" + struct.pack("=4Q3iQ", 1, count, 1, count, *entity[:2], 0, count))
-    stream.write(np.arange(1, count + 1, dtype=np.uint64).tobytes() + mesh.points.tobytes())
-    stream.write(b"\n$EndNodes\n")
+def _entities(grid: Grid, numbers: list[int]) -> tuple[list[Entity], list[tuple[int, np.ndarray]]]:
+    """Gmsh groups entities, not cells. Also returns the cells of each kind in each, with its tag."""
+    family, holders = cell_families(grid)
+    own = grid.cell_fields.get(GEOMETRICAL)
+    is_usable = own is not None and own.ndim == 1 and (np.abs(own) < 2**30).all()
+    shapes = own.astype(np.int64) if own is not None and is_usable else np.zeros(len(family), np.int64)
+    spare = count(max(int(shapes.max()), 0) + 1)
+    found: dict[tuple[int, int, int], Entity] = {}
+    taken, stretches = set(), []
+    for cells in classes(shapes, family, grid.kinds):
+        dimension, tag, kin = key = (
+            int(grid.dimensions[cells[0]]),
+            int(shapes[cells[0]]),
+            int(family[cells[0]]),
+        )
+        if key not in found:
+            groups = [numbers[index] for index in holders[kin]]
+            found[key] = Entity(dimension, next(spare) if tag < 1 or key[:2] in taken else tag, groups)
+            taken.add(key[:2])
+        stretches.append((found[key].tag, cells))
+    return list(found.values()), stretches
 
 
-def _write_elements(stream: BinaryIO, pieces: list[Piece], mesh: meshio.Mesh) -> None:
-    total, written = sum(len(piece.rows) for piece in pieces), 0
-    stream.write(b"$Elements\n" + struct.pack("=4Q", len(pieces), total, 1, total))
-    for entity, block, rows in pieces:
-        cells = mesh.cells[block]
-        nodes = internals.meshio_to_gmsh_order(cells.type, cells.data[rows]).astype(np.int64)
-        stream.write(struct.pack("=3iQ", *entity[:2], internals.meshio_to_gmsh_type[cells.type], len(rows)))
-        stream.write((1 + np.column_stack([written + np.arange(len(rows)), nodes])).tobytes())
-        written += len(rows)
-    stream.write(b"\n$EndElements\n")
+def _physical_names(grid: Grid, numbers: list[int]) -> Iterator[bytes]:
+    names = allowed_names((group.name for group in grid.groups), _FORBIDDEN, _NAME_LENGTH)
+    rows = [
+        f'{group.dimension} {number} "{names[group.name]}"\n'.encode()
+        for group, number in zip(grid.groups, numbers, strict=True)
+        if group.is_named and len(group.members)
+    ]
+    if rows:
+        yield from section("PhysicalNames", [b"%d\n" % len(rows), *rows], Layout(41, False, 8))

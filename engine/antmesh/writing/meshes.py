@@ -1,120 +1,212 @@
-"""The user's own mesh with its parts as a field: whole, or cut into one submesh a part."""
+"""A partitioned model as grids: whole, or cut into one submesh a part."""
 
-import warnings
 from collections.abc import Iterator
+from dataclasses import replace
 from typing import Any
 
-import meshio
 import numpy as np
-from numpy.typing import NDArray
 from scipy import sparse
 
-from antmesh.arrays import Bools, Ints
+from antmesh.arrays import Bools, Ints, Longs
 from antmesh.graph.model import Model, element_parts, node_parts
 from antmesh.mesh import owners
-from antmesh.mesh.elements import Mesh, cell_nodes
+from antmesh.mesh.elements import Mesh, cell_nodes, first_copies
+from antmesh.mesh.lattices import Kind
+from antmesh.mesh.original import Original
+from antmesh.mesh.polyhedra import Polyhedra
+from antmesh.mesh.shapes import CORNER_COUNTS, linear_shape
+from antmesh.reading.formats.cells import Array
+from antmesh.reading.formats.vtk_cells import DUPLICATE, GHOSTS
 from antmesh.reading.partitions import FIELD
 from antmesh.report.layers import halo
-from antmesh.writing.reshaping import only_blocks, rebuilt
+from antmesh.writing.editing import Parts, Tell, displaced
+from antmesh.writing.grid import Fields, Grid, Table, gathered
+from antmesh.writing.groups import PHYSICAL, with_groups
 
-Fields = dict[str, list[NDArray[Any]]]
-"""For each name, the values on each block of cells."""
-
-SET_PREFIX = "set_"
-MAX_SET_BYTES = 2**28
-# What meshio keeps of a file's structure. It means nothing once cells or nodes are rearranged.
-_BOOKKEEPING = ("gmsh:dim_tags", "gmsh:bounding_entities")
+# These tell of a file's structure, and mean nothing once its cells or nodes are rearranged.
+_BOOKKEEPING = ("gmsh:dim_tags", GHOSTS, "vtkGhostLevels")
 
 
-def labelled_mesh(model: Model, labels: Ints) -> meshio.Mesh:
-    """Every cell and field of the file, and `part`. A boundary cell goes with the element that it lies on."""
+def parts_of(model: Model, labels: Ints, hosts: Ints | None = None) -> Parts:
+    """A boundary cell goes with the element that it lies on."""
     assert model.mesh is not None
-    whole = _labelled(model, model.mesh, labels, owners.hosts(model.mesh), with_nodes=model.nodal)
-    return only_blocks(whole, [index for index, block in enumerate(whole.cells) if len(block)])
+    hosts = owners.hosts(model.mesh) if hosts is None else hosts
+    return Parts(_on_cells(element_parts(model, labels), hosts), labels if model.nodal else None)
 
 
-def submeshes(model: Model, labels: Ints, ghosts: int) -> Iterator[tuple[int, meshio.Mesh]]:
-    """Each part that has elements, with its ghost layers and its places in the whole mesh."""
-    mesh = model.mesh
-    assert mesh is not None
-    hosts, parts = owners.hosts(mesh), element_parts(model, labels)
-    whole = _labelled(model, mesh, labels, hosts, with_nodes=True)
-    _add(whole.cell_data, "global_element", hosts)
-    _add(whole.point_data, "global_node", np.arange(len(mesh.points), dtype=np.int32))
-    _add(whole.cell_data, "ghost", hosts)
-    nodes = owners.node_matrix(mesh) if model.nodal else None
-    for part in np.unique(parts).tolist():
-        layers = (
-            halo(model.graph, parts, part, ghosts) if nodes is None else _round(nodes, parts == part, ghosts)
-        )
-        whole.cell_data["ghost"] = _on_cells(layers, hosts)
-        yield part, _selected(whole, [block >= 0 for block in whole.cell_data["ghost"]])
+def kinds_of(mesh: Mesh) -> list[Kind]:
+    return list(dict.fromkeys(_kind(block) for block in mesh.source.cells if len(block)))
 
 
-def _labelled(model: Model, mesh: Mesh, labels: Ints, hosts: list[Ints], with_nodes: bool) -> meshio.Mesh:
-    source = mesh.source
-    point_data, cell_data = _own_fields(source)
-    _add(cell_data, FIELD, _on_cells(element_parts(model, labels), hosts))
-    if with_nodes:
-        _add(point_data, FIELD, node_parts(model, labels))
-    cells = (
-        source.cells if mesh.welded is None else [_renumbered(block, mesh.welded) for block in source.cells]
+def tables_of(mesh: Mesh, only: Kind | None = None) -> tuple[list[Table], Ints]:
+    kinds = ((_kind(block), block) for block in mesh.source.cells if len(block))
+    return gathered(
+        Table(kind, _as_integers(cell_nodes(block)) if kind.width else Polyhedra.of(block.data))
+        for kind, block in kinds
+        if only in (None, kind)
     )
-    return rebuilt(source, points=mesh.points, cells=cells, point_data=point_data, cell_data=cell_data)
 
 
-def _on_cells(values: Ints, hosts: list[Ints]) -> list[Ints]:
-    padded = np.append(values, np.int32(-1))
-    return [padded[elements] for elements in hosts]
+def labelled(model: Model, labels: Ints, tell: Tell, for_pieces: bool = False) -> Grid:
+    """Every cell, field and group of the mesh, and `part`. Pieces also need their places in the whole."""
+    mesh, original = model.mesh, model.original or Original()
+    assert mesh is not None
+    source, hosts = mesh.source, owners.hosts(mesh)
+    tables, kinds = tables_of(mesh)
+    grid = Grid(
+        mesh.points,
+        tables if mesh.welded is None else [table.renumbered(mesh.welded) for table in tables],
+        kinds,
+        _numeric(source.cell_data, tell),
+        _numeric({name: [values] for name, values in source.point_data.items()}, tell),
+        groups=[],
+        node_groups=[],
+        side_sets=original.side_sets,
+        space=max(source.points.shape[1], 2),
+        original=original,
+    )
+    grid = with_groups(grid, source)
+    if mesh.welded is not None:
+        moved = [
+            group._replace(members=owners.distinct(mesh.welded[group.members])) for group in grid.node_groups
+        ]
+        grid = replace(grid, node_groups=moved)
+    _add(grid.cell_fields, FIELD, parts_of(model, labels, hosts).cells)
+    if model.nodal or for_pieces:
+        _add(grid.node_fields, FIELD, node_parts(model, labels))
+    if for_pieces:
+        _add(grid.cell_fields, "global_element", hosts)
+        _add(grid.cell_fields, "ghost", np.zeros(len(hosts), np.int32))
+        _add(grid.node_fields, "global_node", np.arange(len(mesh.points), dtype=np.int32))
+    return _without_copies(grid, mesh) if PHYSICAL in grid.cell_fields else grid
 
 
-def _add(fields: dict[str, Any], name: str, values: Any) -> None:
-    """A field of the file's own that has this name, such as a deck's part numbers, is kept under another."""
+def submeshes(
+    whole: Grid, model: Model, labels: Ints, ghosts: int, tell: Tell, as_one: bool = False
+) -> Iterator[tuple[int, Grid]]:
+    """Each part that has elements, with its ghost layers. `as_one` is for pieces that VTK puts together."""
+    mesh, parts = model.mesh, element_parts(model, labels)
+    assert mesh is not None
+    hosts, nodes = whole.cell_fields["global_element"], owners.node_matrix(mesh)
+    cells, elements = _contacts(whole, mesh, nodes)
+    loose = hosts < 0
+    if as_one:
+        node_owners = _node_owners(whole, int(parts.min()))
+    elif loose.any():
+        tell(f"Cells that touch no element are in no submesh: there are {np.count_nonzero(loose):,}.")
+    for index, part in enumerate(np.flatnonzero(np.bincount(parts)).tolist()):
+        layers = (
+            _round(nodes, parts == part, ghosts) if model.nodal else halo(model.graph, parts, part, ghosts)
+        )
+        near, takes_rest = _nearest(hosts, cells, elements, layers), as_one and index == 0
+        depths = np.append(layers, np.int32(0 if takes_rest else -1))[near]
+        kept = depths >= 0
+        piece = whole.only_cells(kept)
+        piece.cell_fields.update(global_element=near[kept], ghost=depths[kept])
+        used = piece.used_nodes()
+        if takes_rest:
+            used |= ~whole.used_nodes()
+        piece = piece.only_nodes(used)
+        if as_one:
+            owner = piece.cell_fields[FIELD]
+            piece.cell_fields[GHOSTS] = (DUPLICATE * ((owner != part) & (owner >= 0))).astype(np.uint8)
+            piece.node_fields[GHOSTS] = (DUPLICATE * (node_owners[used] != part)).astype(np.uint8)
+        yield part, piece
+
+
+def _kind(block: Any) -> Kind:
+    if block.type.startswith("polyhedron"):
+        return Kind("polyhedron", 0)
+    nodes = cell_nodes(block)
+    return Kind(block.type if nodes is block.data else f"partial_{linear_shape(block.type)}", nodes.shape[1])
+
+
+def _as_integers(nodes: Array) -> Array:
+    return nodes if nodes.dtype.kind == "i" else nodes.astype(np.int64)
+
+
+def _on_cells(values: Ints, hosts: Ints) -> Ints:
+    return np.append(values, np.int32(-1))[hosts]
+
+
+def _add(fields: Fields, name: str, values: Array) -> None:
     if name in fields:
-        fields.setdefault(f"original_{name}", fields[name])
+        fields[displaced(name, fields)] = fields[name]
     fields[name] = values
 
 
-def _own_fields(source: meshio.Mesh) -> tuple[dict[str, NDArray[Any]], Fields]:
-    """The file's numeric fields, and each of its sets as a field of 0 and 1."""
-    on_points = _writable({name: [values] for name, values in source.point_data.items()})
-    on_cells = _writable(source.cell_data)
-    sizes = [len(block) for block in source.cells]
-    if len(source.point_sets) * len(source.points) + len(source.cell_sets) * sum(sizes) > MAX_SET_BYTES:
-        warnings.warn("The mesh's sets are left out: there are too many to write as fields.", stacklevel=1)
-    else:
-        on_points |= _as_fields(
-            {name: [nodes] for name, nodes in source.point_sets.items()}, [len(source.points)]
-        )
-        on_cells |= _as_fields(source.cell_sets, sizes)
-    return {name: blocks[0] for name, blocks in on_points.items()}, on_cells
-
-
-def _writable(fields: Fields) -> Fields:
+def _numeric(fields: dict[str, list[Any]], tell: Tell) -> Fields:
     kept = {}
-    for name, blocks in fields.items():
-        if name in _BOOKKEEPING:
-            continue
-        blocks = [np.asarray(block) for block in blocks]
-        widths = {block.size // len(block) for block in blocks if len(block)}
+    for name in (name for name in fields if name not in _BOOKKEEPING):
+        blocks = [np.asarray(block) for block in fields[name] if len(block)]
+        widths = {block.size // len(block) for block in blocks}
         if len(widths) != 1 or 0 in widths or any(block.dtype.kind not in "biuf" for block in blocks):
-            warnings.warn(f"The field {name!r} is left out: it is not a table of numbers.", stacklevel=1)
+            tell(f"The field {name!r} is left out: it is not a table of numbers.")
             continue
-        width, kind = widths.pop(), np.result_type(np.uint8, *(block for block in blocks if len(block)))
-        kept[name] = [block.reshape((-1, width) if width > 1 else -1).astype(kind) for block in blocks]
+        width, kind = widths.pop(), np.result_type(np.uint8, *{block.dtype for block in blocks})
+        kind = kind if kind.kind != "f" or kind.itemsize == 4 else np.dtype(np.float64)
+        kept[name] = np.concatenate(
+            [block.reshape((-1, width) if width > 1 else -1) for block in blocks], dtype=kind
+        )
     return kept
 
 
-def _as_fields(sets: dict[str, list[Any]], sizes: list[int]) -> Fields:
-    return {
-        f"{SET_PREFIX}{name}": [_mask(size, members) for size, members in zip(sizes, blocks, strict=True)]
-        for name, blocks in sets.items()
-        if name not in _BOOKKEEPING and len(blocks) == len(sizes)
-    }
+def _without_copies(grid: Grid, mesh: Mesh) -> Grid:
+    """Gmsh 2.2 lists a cell again for each further group that it is in."""
+    first, elements = np.arange(len(grid.kinds)), np.concatenate(mesh.cell_elements)
+    if np.count_nonzero(elements >= 0) > mesh.element_count:
+        first[elements >= 0] = first_copies(elements)[elements[elements >= 0]]
+    tags = grid.cell_fields[PHYSICAL].reshape(len(first), -1)[:, 0]
+    for table, cells in grid.by_kind() if grid.original.repeats_cells else ():
+        if table.dimension != mesh.dimension:
+            rows = np.ascontiguousarray(np.sort(table.nodes, axis=1))
+            _, seen, alike = np.unique(rows.view(f"V{rows[0].nbytes}").ravel(), True, True)
+            first[cells] = np.where(tags[cells[seen[alike]]] != tags[cells], cells[seen[alike]], cells)
+    if (kept := first == np.arange(len(first))).all():
+        return grid
+    groups = [
+        group._replace(
+            members=owners.distinct(first[group.members]), is_tag=group.is_tag and kept[group.members].all()
+        )
+        for group in grid.groups
+    ]
+    return replace(grid, groups=groups).only_cells(kept)
 
 
-def _mask(size: int, members: Any) -> NDArray[np.uint8]:
-    return np.isin(np.arange(size), [] if members is None else members).astype(np.uint8)
+def _contacts(grid: Grid, mesh: Mesh, nodes: sparse.csr_array) -> tuple[Longs, Longs]:
+    """Each boundary cell with each element that has all its nodes. One between two elements has two."""
+    pairs = [np.empty((2, 0), np.int64)]
+    for table, cells in grid.by_kind():
+        if table.dimension < mesh.dimension:
+            corners = table.nodes[:, : CORNER_COUNTS.get(table.kind.shape)]
+            own = owners.cell_matrix(mesh, corners)
+            shared = (nodes @ own.T).tocoo()
+            whole = shared.data == np.diff(own.indptr)[shared.col]
+            pairs.append(np.array([cells[shared.col[whole]], shared.row[whole]]))
+    cells, elements = np.hstack(pairs)
+    return cells, elements
+
+
+def _nearest(hosts: Ints, cells: Longs, elements: Longs, layers: Ints) -> Ints:
+    """For each cell, the element in the lowest layer among those that it lies on."""
+    inside = np.flatnonzero(layers[elements] >= 0)
+    inside = inside[np.lexsort((elements[inside] != hosts[cells[inside]], layers[elements[inside]]))]
+    chosen = inside[np.unique(cells[inside], return_index=True)[1]]
+    near = hosts.copy()
+    near[cells[chosen]] = elements[chosen]
+    return near
+
+
+def _node_owners(grid: Grid, first: int) -> Ints:
+    """Each node's part, where that part has a cell with the node; else some part that has."""
+    wanted, parts = grid.node_fields[FIELD], grid.cell_fields[FIELD]
+    found, agrees = np.full(len(wanted), first, np.int32), np.zeros(len(wanted), np.bool_)
+    for table, cells in grid.by_kind():
+        sizes = table.kind.width or np.diff(table.nodes.face_starts[table.nodes.cell_starts])
+        nodes, users = table.used.ravel(), np.repeat(np.maximum(parts[cells], first), sizes)
+        found[nodes] = users
+        agrees[nodes[wanted[nodes] == users]] = True
+    return np.where(agrees, wanted, found)
 
 
 def _round(nodes: sparse.csr_array, inside: Bools, depth: int) -> Ints:
@@ -123,31 +215,3 @@ def _round(nodes: sparse.csr_array, inside: Bools, depth: int) -> Ints:
     for layer in range(1, depth + 1):
         layers[(layers < 0) & (nodes @ (nodes.T @ (layers >= 0) > 0) > 0)] = layer
     return layers
-
-
-def _selected(whole: meshio.Mesh, masks: list[Bools]) -> meshio.Mesh:
-    kept = [(index, np.flatnonzero(mask)) for index, mask in enumerate(masks) if mask.any()]
-    blocks = [_rows(whole.cells[index], rows) for index, rows in kept]
-    nodes = owners.distinct(np.concatenate([cell_nodes(block).ravel() for block in blocks]).astype(np.int64))
-    local = np.empty(len(whole.points), np.int32)
-    local[nodes] = np.arange(len(nodes))
-    return rebuilt(
-        whole,
-        points=whole.points[nodes],
-        cells=[_renumbered(block, local) for block in blocks],
-        point_data={name: values[nodes] for name, values in whole.point_data.items()},
-        cell_data={
-            name: [field[index][rows] for index, rows in kept] for name, field in whole.cell_data.items()
-        },
-    )
-
-
-def _rows(block: meshio.CellBlock, rows: NDArray[np.int64]) -> meshio.CellBlock:
-    ragged = block.type.startswith("polyhedron")
-    return meshio.CellBlock(block.type, [block.data[row] for row in rows] if ragged else block.data[rows])
-
-
-def _renumbered(block: meshio.CellBlock, numbers: Ints) -> meshio.CellBlock:
-    if block.type.startswith("polyhedron"):
-        return meshio.CellBlock(block.type, [[numbers[face] for face in faces] for faces in block.data])
-    return meshio.CellBlock(block.type, numbers[block.data.astype(np.int64)])

@@ -13,12 +13,14 @@ from antmesh_app.widgets.bundles import FileSender, script, styles
 File = tuple[str, bytes]
 MOST_GHOSTS = 3
 
+_OWN, _CONVERTED = "Your file, with the parts", "Converted, with the parts"
 _GROUPS = {
     "Partition": (".part", ".epart", ".npart", "cellDecomposition", ".tsv", ".graph"),
-    "Submeshes": (".zip",),
+    _OWN: (),
+    _CONVERTED: (),
+    "Submeshes": (".zip", ".pvtu"),
     "Report and picture": (".json", ".csv", ".png"),
 }
-_MESHES = "The mesh, with a part field"
 
 
 class ExportList(FileSender):
@@ -42,11 +44,16 @@ class ExportMenu(Viewer):
         return self._menu
 
     def _list_formats(self, *_: object) -> None:
-        formats = [] if self._state.model is None else saving.formats(self._state.model)
-        self._suffixes = {f"{title} ({suffix})": suffix for suffix, title in formats}
-        groups: dict[str, list[str]] = {group: [] for group in (*_GROUPS, _MESHES)}
+        model = self._state.model
+        formats, own = ([], []) if model is None else (saving.formats(model), saving.own_suffixes(model))
+        self._suffixes = {
+            f"{title} ({'.msh' if suffix == saving.PARTITIONED else suffix})": suffix
+            for suffix, title in formats
+        }
+        groups: dict[str, list[str]] = {group: [] for group in _GROUPS}
         for label, suffix in self._suffixes.items():
-            groups[next((group for group in _GROUPS if suffix in _GROUPS[group]), _MESHES)].append(label)
+            named = (group for group in _GROUPS if suffix in _GROUPS[group])
+            groups[next(named, _OWN if suffix in own else _CONVERTED)].append(label)
         groups["This run"] = list(self._extra)
         listed = [
             {"title": title, "labels": labels, "ghosts": title == "Submeshes"}
@@ -60,8 +67,14 @@ class ExportMenu(Viewer):
             self._ghosts = min(max(int(value), 0), MOST_GHOSTS)
             self._menu.content = self._menu.content | {"ghosts": self._ghosts}
         elif value in self._suffixes or value in self._extra:
-            make = self._extra.get(value) or partial(self._write, self._suffixes[value], self._ghosts)
-            self._state.background(make, self._menu.send_file, f"Exporting: {value}")
+            notes: list[str] = []
+            make = self._extra.get(value) or partial(self._write, self._suffixes[value], self._ghosts, notes)
+            self._state.background(make, partial(self._send, notes), f"Exporting: {value}")
 
-    def _write(self, suffix: str, ghosts: int) -> File:
-        return saving.download(self._state.result(), suffix, ghosts)
+    def _write(self, suffix: str, ghosts: int, notes: list[str]) -> File:
+        return saving.download(self._state.result(), suffix, ghosts, notes.append)
+
+    def _send(self, notes: list[str], file: File) -> None:
+        self._menu.send_file(file)
+        if notes:
+            self._state.notify("\n".join(notes), "warning")

@@ -6,6 +6,7 @@ dealt with, only tables of numbers are left, so they are read here.
 
 import re
 from collections.abc import Iterator
+from contextlib import suppress
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
@@ -16,19 +17,23 @@ from antmesh.errors import InputError
 from antmesh.mesh.building import check_size
 from antmesh.mesh.elements import ELEMENT_ID, NODE_ID
 from antmesh.reading.files import File
-from antmesh.reading.formats.abaqus_sets import Definition, definition, listed, resolved
-from antmesh.reading.formats.abaqus_types import element_shape, is_attachment
-from antmesh.reading.formats.cells import assembled, by_block, cell_block, joined, missing_node, positions
+from antmesh.reading.formats.abaqus_sets import Body, Definition, Sets, definition, listed
+from antmesh.reading.formats.abaqus_types import element_shape, full_width, is_attachment, is_shell
+from antmesh.reading.formats.cells import assembled, joined, missing_node, positions, whole_block
 from antmesh.reading.formats.common import Mesh
 from antmesh.reading.formats.decks import Deck, from_cylindrical, from_spherical, unit
 from antmesh.reading.numbers import Rows, excerpt, rows, whole
 
-_INCLUDE = re.compile(rb"(?im)^[ \t]*\*[ \t]*include[ \t]*,\s*input[ \t]*=.*")
+INCLUDE = re.compile(rb"(?im)^[ \t]*\*[ \t]*include[ \t]*,\s*input[ \t]*=.*")
 # A keyword line goes on after a comma if the next line sets a parameter.
-_KEYWORD = re.compile(rb"\n[ \t]*\*(.*(?:(?<=,)\n[ \t]*[A-Za-z][\w ]*=.*)*)")
+KEYWORD = re.compile(rb"\n[ \t]*\*(.*(?:(?<=,)\n[ \t]*[A-Za-z][\w ]*=.*)*)")
 _EMPTY_FIELD = re.compile(rb",[ \t]*(?=,)")
 _GENERATORS = {"NGEN", "NFILL", "NCOPY", "ELGEN", "ELCOPY"}
 _SCOPES = {"PART", "INSTANCE", "ASSEMBLY"}
+_READ = {"NODE", "ELEMENT", "NSET", "ELSET", "SURFACE", "SYSTEM", "HEADING", "PREPRINT", *_SCOPES}
+_READ |= {f"END{scope}" for scope in _SCOPES}
+_C3D27 = [*range(21), 27, 25, 24, 26, 22, 23, 21]
+PARTS_REMARK = "** antmesh wrote a set for each part, named "
 
 
 class Keyword(NamedTuple):
@@ -43,28 +48,45 @@ class Part:
 
     nodes: list[tuple[Longs, Floats]] = field(default_factory=list)
     elements: list[tuple[str, Longs]] = field(default_factory=list)
-    sets: dict[str, list[Definition]] = field(default_factory=lambda: {"NSET": [], "ELSET": []})
+    sets: list[Definition] = field(default_factory=list)
     placement: bytes = b""
+    name: str = ""
+    """The part's, as the deck spells it."""
+    instance: str = ""
 
 
 def read(file: File) -> Mesh:
-    deck = Deck(file, _INCLUDE, lambda line: _parameters(line)["INPUT"])
+    deck = Deck(file, INCLUDE, lambda line: parameters_of(line)["INPUT"])
     # The mesh ends where the first step begins.
-    text = deck.expanded(re.split(rb"(?i)\n[ \t]*\*step[ \t]*[,\n]", b"\n" + file.text, maxsplit=1)[0])
+    model, *steps = re.split(rb"(?i)\n[ \t]*\*step[ \t]*[,\n]", b"\n" + file.text, maxsplit=1)
+    text = deck.expanded(model)
     with deck.blaming_missing_files():
         parts = _parts(_keywords(text, deck), file)
         check_size(sum(len(numbers) for part in parts for numbers, _ in part.nodes), "nodes")
         file.reading.spend(sum(table.nbytes for part in parts[1:] for _, table in part.elements))
         check_size(sum(len(table) for part in parts for _, table in part.elements), "elements")
-        mesh = joined([_mesh(part, file) for part in parts], "instance")
+        meshes = [_mesh(part, file) for part in parts]
+        mesh = joined(meshes, "instance")
+    bodies = [
+        Body(part.instance, part.name, own.point_data[NODE_ID], _element_numbers(part))
+        for part, own in zip(parts, meshes, strict=True)
+    ]
+    sets = Sets(mesh, bodies, file.original)
+    sets.define([part.sets for part in parts])
+    if remarks := re.findall(re.escape(PARTS_REMARK.encode()) + rb"(\w+_)", text):
+        sets.add_part_field(remarks[-1].decode())
+    file.original.layout = bodies
+    if steps:
+        file.original.leaves("*STEP")
+        with suppress(InputError):  # Reading the steps' includes only lets an exported deck take them along.
+            Deck(file, INCLUDE, lambda line: parameters_of(line)["INPUT"]).expanded(steps[0])
     return deck.checked(mesh)
 
 
 def _keywords(text: bytes, deck: Deck) -> Iterator[Keyword]:
-    pieces = _KEYWORD.split(_uncommented(text))
+    pieces = KEYWORD.split(_uncommented(text))
     for line, data in zip(pieces[1::2], pieces[2::2], strict=True):
-        name = re.sub(rb"\s", b"", line.partition(b",")[0]).upper().decode()
-        parameters = _parameters(line)
+        name, parameters = keyword_name(line), parameters_of(line)
         if name in ("NODE", "ELEMENT") and "INPUT" in parameters:
             data = (
                 _uncommented(b"\n" + deck.file.include(parameters["INPUT"], *deck.folders.values()).text)
@@ -77,7 +99,11 @@ def _uncommented(text: bytes) -> bytes:
     return re.sub(rb"\n[ \t]*\*\*.*", b"", text)
 
 
-def _parameters(line: bytes) -> dict[str, str]:
+def keyword_name(line: bytes) -> str:
+    return re.sub(rb"\s", b"", line.partition(b",")[0]).upper().decode(errors="replace")
+
+
+def parameters_of(line: bytes) -> dict[str, str]:
     pairs = re.findall(r',\s*+([\w ]++)=[ \t]*("[^"]*"|[^,\n]*)', line.decode())
     flags = {"GENERATE": ""} if re.search(rb"(?i),\s*gen\w*\s*(?:,|$)", line) else {}
     return flags | {name.replace(" ", "").upper(): value.strip().strip('"') for name, value in pairs}
@@ -87,7 +113,7 @@ def _parts(keywords: Iterator[Keyword], file: File) -> list[Part]:
     """Every instance, and then what lies outside all parts."""
     current = outside = Part()
     parts: dict[str, Part] = {}
-    instances: list[tuple[str, Part]] = []
+    instances: list[Part] = []
     scopes, system = [], b""
     for keyword in keywords:
         name, parameters, data = keyword
@@ -96,40 +122,48 @@ def _parts(keywords: Iterator[Keyword], file: File) -> list[Part]:
                 f"it makes nodes or elements with *{name}, which is not supported. "
                 "Import it into Abaqus/CAE or another preprocessor, and write it out again."
             )
-        if name in ("NODE", "ELEMENT", "NSET", "ELSET"):
-            _add(dict(instances).get(parameters.get("INSTANCE", "?").upper(), current), keyword, system)
+        if name not in _READ:
+            file.original.leaves(f"*{name}")
+        if name in ("NODE", "ELEMENT", "NSET", "ELSET", "SURFACE"):
+            _add(current, keyword, system, file)
         elif name == "SYSTEM":
             system = data
         elif name == "NMAP":
             file.warn("*NMAP was not applied. The graph is right, but those nodes are drawn unmapped.")
+            file.original.misshapen.append("*NMAP was not applied to its nodes")
         elif name in _SCOPES:
             scopes.append(name)
             if name == "PART":
-                current = parts[parameters.get("NAME", "").upper()] = Part()
+                current = parts[parameters.get("NAME", "").upper()] = Part(name=parameters.get("NAME", ""))
             elif name == "INSTANCE":
                 current = _instance(parts, parameters, data)
-                instances.append((parameters.get("NAME", "").upper(), current))
+                instances.append(current)
         elif scopes and name == f"END{scopes[-1]}":
             scopes.pop()
             current, system = outside, b""
     if scopes:
         raise InputError(f"a *{scopes[-1]} has no *END {scopes[-1]}. It may be cut off. Export it again.")
-    return [*(part for _, part in instances or parts.items()), outside]
+    return [*(instances or parts.values()), outside]
 
 
-def _add(part: Part, keyword: Keyword, system: bytes) -> None:
+def _add(part: Part, keyword: Keyword, system: bytes, file: File) -> None:
     name, parameters, data = keyword
     if name == "NODE":
         part.nodes.append(_nodes(data, parameters.get("SYSTEM", "R").upper(), system))
         if "NSET" in parameters:
-            part.sets["NSET"].append(listed(parameters["NSET"], part.nodes[-1][0]))
+            part.sets.append(listed("NSET", parameters["NSET"], part.nodes[-1][0]))
     elif name == "ELEMENT":
-        for shape, table in _elements(data, parameters.get("TYPE", "").replace(" ", "").upper()):
+        kind = parameters.get("TYPE", "").replace(" ", "").upper()
+        file.original.has_shells |= is_shell(kind)
+        if is_attachment(kind):
+            file.original.leaves(f"the {kind} elements")
+        elif data.strip():
+            shape, table = _elements(data, kind, file)
             part.elements.append((shape, table))
             if "ELSET" in parameters:
-                part.sets["ELSET"].append(listed(parameters["ELSET"], table[:, 0]))
-    elif name in parameters:
-        part.sets[name].append(definition(parameters[name], data, "GENERATE" in parameters))
+                part.sets.append(listed("ELSET", parameters["ELSET"], table[:, 0]))
+    elif found := definition(name, parameters, data):
+        part.sets.append(found)
 
 
 def _instance(parts: dict[str, Part], parameters: dict[str, str], placement: bytes) -> Part:
@@ -138,8 +172,14 @@ def _instance(parts: dict[str, Part], parameters: dict[str, str], placement: byt
         raise InputError(
             f"an instance uses the part {excerpt(name)}, which it does not define. Add that part."
         )
-    sets = {kind: list(definitions) for kind, definitions in part.sets.items()}
-    return Part(list(part.nodes), list(part.elements), sets, placement)
+    return Part(
+        list(part.nodes),
+        list(part.elements),
+        list(part.sets),
+        placement,
+        part.name,
+        parameters.get("NAME", ""),
+    )
 
 
 def _table(data: bytes, dtype: type = np.float64) -> Rows:
@@ -178,9 +218,7 @@ def _from_local(points: Floats, system: Rows) -> Floats:
     return origin + points @ np.array([np.cross(y, z), y, z])
 
 
-def _elements(data: bytes, name: str) -> list[tuple[str, Longs]]:
-    if is_attachment(name) or not data.strip():
-        return []
+def _elements(data: bytes, name: str, file: File) -> tuple[str, Longs]:
     lines = _table(data, np.int64)
     known = element_shape(name) or (("line", 2) if (lines.sizes == 3).all() else None)
     if known is None:
@@ -190,8 +228,13 @@ def _elements(data: bytes, name: str) -> list[tuple[str, Longs]]:
         )
     shape, count = known
     table = _records(lines, data, count + 1)
+    if (width := full_width(name)) and len(lines.values) > table.size:
+        if len(lines.values) == len(table) * (width + 1) and lines.values.min() > 0:
+            table = lines.values.reshape(len(table), -1)
+            return shape, table[:, _C3D27] if width == 27 else table
+        file.original.misshapen.append(f"only some nodes of its {name} elements were read")
     # Abaqus lists a beam's nodes along it, and meshio lists both ends first.
-    return [(shape, table[:, [0, 1, 3, 2]] if known == ("line", 3) else table)]
+    return shape, table[:, [0, 1, 3, 2]] if known == ("line", 3) else table
 
 
 def _records(lines: Rows, data: bytes, width: int) -> Longs:
@@ -219,16 +262,17 @@ def _mesh(part: Part, file: File) -> Mesh:
         raise missing_node(wanted[found.argmin()])
     blocks = np.split(found, np.cumsum([table[:, 1:].size for _, table in part.elements])[:-1])
     cells = [
-        cell_block(shape, nodes.reshape(len(table), -1))
+        whole_block(shape, nodes.reshape(len(table), -1), "abaqus")
         for (shape, table), nodes in zip(part.elements, blocks, strict=True)
     ]
-    element_numbers = np.concatenate([table[:, 0] for _, table in part.elements])
+    element_numbers = _element_numbers(part)
     if len(np.unique(element_numbers)) < len(element_numbers):
         file.warn("Some element numbers are used twice. Each use counts as an element.")
-    mesh = assembled(points, cells, {NODE_ID: numbers}, {ELEMENT_ID: element_numbers})
-    mesh.point_sets = resolved(part.sets["NSET"], numbers)
-    mesh.cell_sets = by_block(resolved(part.sets["ELSET"], element_numbers), cells)
-    return mesh
+    return assembled(points, cells, {NODE_ID: numbers}, {ELEMENT_ID: element_numbers})
+
+
+def _element_numbers(part: Part) -> Longs:
+    return np.concatenate([np.empty(0, np.int64), *(table[:, 0] for _, table in part.elements)])
 
 
 def _placed(points: Floats, placement: bytes) -> Floats:

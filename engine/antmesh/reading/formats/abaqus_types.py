@@ -50,6 +50,16 @@ def element_shape(name: str) -> tuple[str, int] | None:
     return None
 
 
+def full_width(name: str) -> int | None:
+    """The most nodes that an element has, where `element_shape` gives fewer."""
+    found = re.match(r"C3D(27)|CCL(\d+)", name)
+    return int(found[1] or found[2]) if found else None
+
+
+def is_shell(name: str) -> bool:
+    return bool(re.match(r"[RM]3D|SFM3D|ACIN3D|STRI|(?:D?S|US)\d", name))
+
+
 def is_attachment(name: str) -> bool:
     """Springs, masses, connectors and the like, which have no extent to share with a neighbour."""
     return bool(re.fullmatch(_NOT_MESH, name))

@@ -10,14 +10,16 @@ from numpy.typing import NDArray
 from antmesh.arrays import Longs
 from antmesh.errors import InputError
 from antmesh.mesh.building import check_size, checked_points
+from antmesh.mesh.lattices import QUADRATIC, Kind, handedness, mirror, places
 from antmesh.mesh.meshio_internals import num_nodes_per_cell
-from antmesh.mesh.shapes import CORNER_COUNTS
+from antmesh.mesh.shapes import CORNER_COUNTS, linear_shape
 from antmesh.reading.formats.common import CellBlock, Mesh
 
 Array = NDArray[Any]
 Fields = Mapping[str, Array]
 
 _FLAT_SHAPES = {1: "vertex", 2: "line", 3: "triangle", 4: "quad"}
+_ALIKE_EVERYWHERE = {*QUADRATIC, "line4", "triangle7", "quad6"}
 
 
 def cell_block(shape: str, nodes: Array) -> CellBlock:
@@ -28,6 +30,48 @@ def cell_block(shape: str, nodes: Array) -> CellBlock:
     if width > CORNER_COUNTS[shape] and f"{shape}{width}" in num_nodes_per_cell:
         return CellBlock(f"{shape}{width}", nodes)
     return CellBlock(shape, nodes[:, : CORNER_COUNTS[shape]])
+
+
+def whole_block(shape: str, nodes: Array, format_name: str) -> CellBlock:
+    """Like `cell_block`, but every node stays. Past the quadratic cells, each format has its own order."""
+    name = f"{shape}{nodes.shape[1]}"
+    if nodes.shape[1] <= CORNER_COUNTS.get(shape, nodes.shape[1]) or shape == "vertex":
+        return cell_block(shape, nodes)
+    return CellBlock(name if name in _ALIKE_EVERYWHERE else f"{format_name}_{name}", nodes)
+
+
+def upright_wedges(cells: list[CellBlock], points: Array) -> list[CellBlock]:
+    """VTK once wound wedges the other way, and its files do not say which they follow. Their volumes do."""
+    wedges = [block for block in cells if is_turnable(block) and linear_shape(block.type) == "wedge"]
+    nodes = np.concatenate([np.empty((0, 6), int), *(block.data[:, :6] for block in wedges)])
+    sound = len(nodes) and points.shape[1:] == (3,) and nodes.min() >= 0 and nodes.max() < len(points)
+    if not sound or handedness("wedge", nodes, points).sum() >= 0:
+        return cells
+    turned = {id(block): mirrored(block) for block in wedges}
+    return [turned.get(id(block), block) for block in cells]
+
+
+def kind_of(block: CellBlock) -> Kind:
+    """A polyhedron counts as having no nodes."""
+    return Kind(block.type, 0 if block.type.startswith("polyhedron") else block.data.shape[1])
+
+
+def is_turnable(block: CellBlock) -> bool:
+    return block.dim == 3 and len(block) > 0 and places(kind_of(block)) is not None
+
+
+def mirrored(block: CellBlock) -> CellBlock:
+    return CellBlock(block.type, block.data[:, mirror(kind_of(block))])
+
+
+def in_blocks(cells: list[CellBlock], members: Array) -> Iterator[tuple[CellBlock, Array, Array]]:
+    """Each block that has some of these cells, their rows in it, and their places among `members`."""
+    starts = np.cumsum([0, *map(len, cells)])
+    blocks = np.searchsorted(starts, members, "right") - 1
+    order = np.argsort(blocks, kind="stable")
+    for run in runs(blocks[order]):
+        block = blocks[order[run.start]]
+        yield cells[block], members[order[run]] - starts[block], order[run]
 
 
 def runs(*keys: Array) -> Iterator[slice]:

@@ -12,8 +12,6 @@ import numpy as np
 from rich.console import Console
 
 from antmesh.mesh import meshio_internals as internals
-from antmesh.mesh.meshio_internals import topological_dimension
-from antmesh.mesh.shapes import DIMENSIONS, linear_shape
 from antmesh.reading.files import File
 
 _MOST_READS_AT_END = 100
@@ -23,7 +21,6 @@ _remarks: ContextVar[list[str] | None] = ContextVar("remarks", default=None)
 def know_type(name: str, node_count: int) -> str:
     """Add a cell type such as "wedge15" to meshio's tables, if they lack it."""
     internals.num_nodes_per_cell.setdefault(name, node_count)
-    topological_dimension.setdefault(name, DIMENSIONS[linear_shape(name) or name])
     return name
 
 

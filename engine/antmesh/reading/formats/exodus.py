@@ -8,6 +8,7 @@ import io
 import math
 import re
 import threading
+from collections.abc import Iterator
 from typing import Any
 
 import netCDF4
@@ -16,8 +17,18 @@ from scipy.io import netcdf_file
 
 from antmesh.errors import InputError
 from antmesh.mesh.elements import ELEMENT_ID, NODE_ID
+from antmesh.mesh.original import BACK, FRONT, Original, SideSet
+from antmesh.mesh.shapes import linear_shape
 from antmesh.reading.files import File
-from antmesh.reading.formats.cells import Array, assembled, cell_block, completed, polygon_blocks
+from antmesh.reading.formats.cells import (
+    Array,
+    assembled,
+    by_block,
+    completed,
+    in_blocks,
+    polygon_blocks,
+    whole_block,
+)
 from antmesh.reading.formats.common import CellBlock, Mesh
 from antmesh.reading.formats.hdf import SIGNATURE, open_hdf
 from antmesh.reading.numbers import cut_off, excerpt
@@ -43,6 +54,22 @@ ORDERS = {
     "wedge15": _WEDGE,
     "wedge18": [*_WEDGE, 15, 16, 17],
 }
+# Exodus's sides, from 1, as rows of `side_table`.
+_SIDES = {
+    "tetra": [1, 2, 3, 0],
+    "pyramid": [1, 2, 3, 4, 0],
+    "wedge": [2, 3, 4, 0, 1],
+    "hexahedron": [2, 3, 4, 5, 0, 1],
+    "triangle": [0, 1, 2],
+    "quad": [0, 1, 2, 3],
+}
+_UNREAD = {
+    "attrib\\d+": "the element attributes",
+    "vals_glo_var": "the global variables",
+    "vals_.set_var.*": "the variables on sets",
+    "dist_fact_.*": "the distribution factors",
+    "(ebconn|fbconn|edge_es|face_fs).*": "the blocks and sets of edges and faces",
+}
 NETCDF = threading.Lock()
 """The netCDF library must not be entered by two threads."""
 
@@ -57,7 +84,15 @@ def read(file: File) -> Mesh:
         data.set_auto_mask(False)
         data.set_auto_chartostring(False)
         _count_bytes(data.variables, file)
-        return _mesh(data.variables)
+        return _mesh(data.variables, file.original)
+
+
+def exodus_sides(shape: str, type_name: str, space: int) -> list[int]:
+    """What each side of an element is, in Exodus's order."""
+    if shape == "line":
+        return [0, 1] if space == 1 else [FRONT, BACK]
+    is_shell = "SHE" in type_name.upper() or (shape == "triangle" and space == 3)
+    return [FRONT, BACK] * is_shell + _SIDES.get(shape, [])
 
 
 def _count_bytes(variables: dict[str, Any], file: File) -> None:
@@ -68,7 +103,7 @@ def _count_bytes(variables: dict[str, Any], file: File) -> None:
         raise cut_off(f"{size:,} bytes", len(file.data))
 
 
-def _mesh(variables: dict[str, Any]) -> Mesh:
+def _mesh(variables: dict[str, Any], original: Original) -> Mesh:
     axes = [variables[name][:] for name in ("coordx", "coordy", "coordz") if name in variables]
     if not axes and "coord" not in variables:
         raise InputError("it is not an Exodus mesh, as it has no coordinates. Export the mesh as Exodus II.")
@@ -79,15 +114,69 @@ def _mesh(variables: dict[str, Any]) -> Mesh:
     blocks = [_blocks(variables, number) for number in numbers]
     sizes = [sum(map(len, cells)) for cells in blocks]
     results = _names(variables, "name_elem_var")
-    by_block = [_block_fields(variables, *block, results) for block in zip(numbers, sizes, strict=True)]
-    cell_fields = {name: np.concatenate(arrays) for name, arrays in completed(by_block, sizes).items()}
+    fields = [_block_fields(variables, *block, results) for block in zip(numbers, sizes, strict=True)]
+    cell_fields = {name: np.concatenate(arrays) for name, arrays in completed(fields, sizes).items()}
     cell_fields[ELEMENT_ID] = _numbers(variables, "elem_num_map", sum(sizes))
     point_fields = _point_fields(variables) | {NODE_ID: _numbers(variables, "node_num_map", len(points))}
     mesh = assembled(points, [block for cells in blocks for block in cells], point_fields, cell_fields)
-    for place, name in enumerate(_names(variables, "ns_names"), 1):
-        if f"node_ns{place}" in variables:
-            mesh.point_sets[name or f"node_set_{place}"] = variables[f"node_ns{place}"][:] - 1
+    names, types = _names(variables, "eb_names"), dict[int, str]()
+    for number, cells in zip(numbers, blocks, strict=True):
+        identity = int(_identity(variables, "eb_prop1", number))
+        original.block_types[identity] = name = variables[f"connect{number}"].elem_type.strip()
+        types |= {id(block): name for block in cells}
+        if cells and number <= len(names) and (name := names[number - 1]):
+            rows = np.append(mesh.field_data.get(name, []), [identity, cells[0].dim])
+            mesh.field_data[name] = rows.astype(np.int64).reshape(-1, 2).squeeze()
+    for name, number, (nodes,) in _sets(variables, "node_set", "ns", "node"):
+        mesh.point_sets[name], original.node_set_numbers[name] = nodes, number
+    for name, _, (members,) in _sets(variables, "element_set", "els", "elem"):
+        mesh.cell_sets |= by_block(
+            {name: np.unique(members[(members >= 0) & (members < sum(sizes))])}, mesh.cells
+        )
+    for name, number, (members, sides) in _sets(variables, "side_set", "ss", "elem", "side"):
+        found = _side_set(mesh, types, SideSet(name, number, members, sides))
+        original.side_sets.append(found)
+        if len(found.cells) < len(members):
+            original.leaves(f"some sides of {name!r}")
+    original.layout, original.has_shells = dict(zip(numbers, sizes, strict=True)), points.shape[1] == 3
+    original.leaves(
+        *(what for key, what in _UNREAD.items() if any(re.fullmatch(key, name) for name in variables))
+    )
+    if len(variables.get("time_whole", ())) > 1:
+        original.leaves("the time steps after the first")
     return mesh
+
+
+def _sets(
+    variables: dict[str, Any], noun: str, kind: str, *lists: str
+) -> Iterator[tuple[str, int, list[Array]]]:
+    """Each set's name, its number, and its lists counted from 0."""
+    names, taken = _names(variables, f"{kind}_names"), set()
+    pattern = re.compile(rf"{lists[0]}_{kind}(\d+)")
+    for place in sorted(int(found[1]) for key in variables if (found := pattern.fullmatch(key))):
+        number = int(_identity(variables, f"{kind}_prop1", place))
+        name = names[place - 1] if place <= len(names) else ""
+        name = f"{name or noun}_{number}" if not name or name in taken else name
+        taken.add(name)
+        yield name, number, [variables[f"{key}_{kind}{place}"][:].astype(np.int64) - 1 for key in lists]
+
+
+def _side_set(mesh: Mesh, types: dict[int, str], given: SideSet) -> SideSet:
+    """With our numbers for the sides, and without those that are not there."""
+    inside = (given.cells >= 0) & (given.cells < sum(map(len, mesh.cells)))
+    cells, sides = given.cells[inside], given.sides[inside]
+    known = np.zeros(len(cells), bool)
+    for block, _, places in in_blocks(mesh.cells, cells):
+        table = np.array(
+            exodus_sides(str(linear_shape(block.type)), types[id(block)], mesh.points.shape[1]), int
+        )
+        places = places[(sides[places] >= 0) & (sides[places] < len(table))]
+        sides[places], known[places] = table[sides[places]], True
+    return given._replace(cells=cells[known], sides=sides[known])
+
+
+def _identity(variables: dict[str, Any], key: str, place: int) -> Any:
+    return variables[key][place - 1] if key in variables else place
 
 
 def _blocks(variables: dict[str, Any], number: int) -> list[CellBlock]:
@@ -99,14 +188,15 @@ def _blocks(variables: dict[str, Any], number: int) -> list[CellBlock]:
     shape = next((shape for start, shape in _SHAPES.items() if re.match(start, name)), None)
     if shape is None:
         raise InputError(f"it has elements of type {excerpt(name)}, which is not supported. Save it as .vtu.")
-    block = cell_block(_SHELLS.get(nodes.shape[1], shape) if name.startswith("SHE") else shape, nodes)
+    block = whole_block(
+        _SHELLS.get(nodes.shape[1], shape) if name.startswith("SHE") else shape, nodes, "exodus"
+    )
     return [CellBlock(block.type, block.data[:, ORDERS.get(block.type, slice(None))])]
 
 
 def _block_fields(variables: dict[str, Any], number: int, size: int, results: list[str]) -> dict[str, Array]:
-    identity = variables["eb_prop1"][number - 1] if "eb_prop1" in variables else number
     stored = {name: variables.get(f"vals_elem_var{place}eb{number}") for place, name in enumerate(results, 1)}
-    return {"block": np.full(size, identity)} | _first_steps(stored)
+    return {"block": np.full(size, _identity(variables, "eb_prop1", number))} | _first_steps(stored)
 
 
 def _point_fields(variables: dict[str, Any]) -> dict[str, Array]:

@@ -1,12 +1,12 @@
 """What meshio leaves out of a Gmsh file: parametric nodes, and the numbers that tie fields to elements."""
 
 import struct
-from collections.abc import Iterator
 from typing import NamedTuple
 
 import numpy as np
 
-from antmesh.arrays import Floats, Longs
+from antmesh.arrays import Floats, Ints, Longs
+from antmesh.compiled.jit import kernel
 from antmesh.errors import InputError
 from antmesh.mesh.building import check_size
 from antmesh.mesh.meshio_internals import gmsh_to_meshio_type, num_nodes_per_cell
@@ -23,6 +23,17 @@ class Layout(NamedTuple):
     binary: bool
     size: int
     """The bytes of a count."""
+
+
+class Partitioned(NamedTuple):
+    """An entity of a partitioned mesh."""
+
+    dimension: int
+    tag: int
+    parent: tuple[int, int]
+    """Its dimension is higher if the entity is only the border between partitions."""
+    partitions: list[int]
+    groups: list[int]
 
 
 class Cursor:
@@ -51,18 +62,20 @@ class Cursor:
         return np.hstack(self.take(1, *columns))[0].tolist()
 
 
-def read_nodes(body: bytes, layout: Layout) -> tuple[Longs, Floats, Longs | None]:
-    """The nodes' numbers and places, and in version 4 the dimension and number of each one's entity."""
+def read_nodes(body: bytes, layout: Layout) -> tuple[Longs, Floats, Longs | None, bool]:
+    """The nodes' numbers and places, in version 4 each one's entity, and whether any has parameters."""
     if layout.version == 2:
         first, _, body = body.lstrip().partition(b"\n")
         tags, points = Cursor(body, layout.binary).take(int(first), ("<i4", 1), ("<f8", 3))
-        return tags[:, 0], points, None
+        return tags[:, 0], points, None, False
     cursor, size = Cursor(body, layout.binary), f"<u{layout.size}"
     block_count, total, *_ = cursor.counts((size, 2 if layout.version == 40 else 4))
     check_size(total, "nodes")
     blocks = [(np.empty(0, np.int64), np.empty((0, 3)), np.empty((0, 2), np.int64))]
+    is_parametric = False
     for _ in range(block_count):
         dimension, entity, parametric, count = cursor.counts(("<i4", 3), (size, 1))
+        is_parametric |= bool(parametric)
         if layout.version == 40:
             dimension, entity = entity, dimension
             tags, points = cursor.take(count, ("<i4", 1), ("<f8", 3 + dimension % 3 * bool(parametric)))
@@ -71,24 +84,51 @@ def read_nodes(body: bytes, layout: Layout) -> tuple[Longs, Floats, Longs | None
             (points,) = cursor.take(count, ("<f8", 3 + dimension % 4 * bool(parametric)))
         blocks.append((tags[:, 0], points[:, :3], np.tile([dimension, entity], (count, 1))))
     tags, points, entities = map(np.concatenate, zip(*blocks, strict=True))
-    return tags, points, entities
+    return tags, points, entities, is_parametric
 
 
-def read_partitioned(body: bytes, layout: Layout) -> Iterator[tuple[int, int, list[int], list[int]]]:
-    """The dimension, number, partitions and physical groups of each entity of a partitioned mesh."""
+def read_parametric_nodes(body: bytes, layout: Layout) -> tuple[Longs, Floats]:
+    """In version 2, each node's entity and up to two parameters follow its place."""
+    first, _, body = body.lstrip().partition(b"\n")
+    if layout.binary:
+        words = np.frombuffer(body, "<i4", len(body) // 4)
+        table = words[_parametric_starts(words)[:, None] + np.arange(7)]
+        tags, points = table[:, 0].astype(np.int64), np.ascontiguousarray(table[:, 1:]).view("<f8")
+    else:
+        table = rows(body).filled().columns(0, 4)
+        tags, points = whole(table[:, 0], "node numbers"), table[:, 1:]
+    if len(tags) != int(first):
+        raise cut_off(f"{int(first):,} nodes", len(tags))
+    return tags, points
+
+
+@kernel
+def _parametric_starts(words: Ints) -> Longs:
+    starts = np.empty(len(words) // 9, np.int64)
+    count = place = 0
+    while place + 9 <= len(words):
+        starts[count], dimension = place, words[place + 7]
+        count, place = count + 1, place + 9 + (2 * dimension if 0 < dimension < 3 else 0)
+    return starts[:count]
+
+
+def read_partitioned(body: bytes, layout: Layout) -> tuple[list[Partitioned], list[int]]:
+    """The entities of a partitioned mesh, and the tags of those that hold only ghost cells."""
     cursor, size = Cursor(body, layout.binary), (f"<u{layout.size}", 1)
 
     def counted() -> list[int]:
         return cursor.take(cursor.counts(size)[0], ("<i4", 1))[0][:, 0].tolist()
 
-    cursor.take(cursor.counts(size, size)[1], ("<i4", 2))  # Ghosts.
+    (ghosts,) = cursor.take(cursor.counts(size, size)[1], ("<i4", 2))
+    entities = []
     for dimension, count in enumerate(cursor.counts(size, size, size, size)):
         for _ in range(count):
-            entity, partitions = cursor.counts(("<i4", 3))[0], counted()
+            (tag, parent_dimension, parent), partitions = cursor.counts(("<i4", 3)), counted()
             cursor.take(1, ("<f8", 6 if dimension else 3))
-            yield dimension, entity, partitions, counted()
+            entities.append(Partitioned(dimension, tag, (parent_dimension, parent), partitions, counted()))
             if dimension:
                 counted()
+    return entities, ghosts[:, 0].tolist()
 
 
 def element_numbers(body: bytes, cells: list[CellBlock], layout: Layout) -> Longs:
@@ -111,8 +151,8 @@ def element_numbers(body: bytes, cells: list[CellBlock], layout: Layout) -> Long
     return np.concatenate(blocks)
 
 
-def read_field(body: bytes, known: Longs, layout: Layout, fields: dict[str, Floats]) -> None:
-    """Put a $NodeData or $ElementData into `fields`. What it does not cover is NaN."""
+def read_field(body: bytes, known: Longs, layout: Layout, fields: dict[str, Floats]) -> str | None:
+    """Put a $NodeData or $ElementData into `fields`, with NaN for no value. Returns what that loses."""
     header = []
     for _ in ("strings", "reals", "integers"):
         first, _, body = body.partition(b"\n")
@@ -125,7 +165,10 @@ def read_field(body: bytes, known: Longs, layout: Layout, fields: dict[str, Floa
         if name not in fields or fields[name].shape[1] != width:
             fields[name] = np.full((len(known), width), np.nan)
         places = positions(known, tags[:, 0])
+        replaces = not np.isnan(fields[name][places[places >= 0]]).all()
         fields[name][places[places >= 0]] = values[places >= 0]
+        return f"all but the last time step of {name!r}" if replaces else None
+    return f"the field {name!r}"
 
 
 def _text_numbers(body: bytes, cells: list[CellBlock]) -> Longs:

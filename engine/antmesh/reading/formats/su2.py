@@ -9,7 +9,7 @@ from antmesh.arrays import Longs
 from antmesh.errors import InputError
 from antmesh.mesh import meshio_internals as internals
 from antmesh.reading.files import File
-from antmesh.reading.formats.cells import assembled, joined, runs
+from antmesh.reading.formats.cells import assembled, joined, runs, upright_wedges
 from antmesh.reading.formats.common import CellBlock, Mesh, text_stream
 from antmesh.reading.numbers import cut_off, excerpt, numbers, uncommented
 
@@ -30,10 +30,14 @@ def read(file: File) -> Mesh:
             zones[-1].append((key, value.strip(), re.sub(rb"\n\s*\n", b"\n", data).strip()))
     if len(zones) < promised:
         raise cut_off(f"{promised:,} zones", len(zones))
-    return joined([_zone(file, zone) for zone in zones], "zone")
+    if re.search(rb"(?i)\n[ \t]*(?:FFD_NBOX|NPERIODIC)[ \t]*=[ \t]*[1-9]", file.text):
+        file.original.leaves("its FFD boxes or periodic transformations")
+    known: dict[str, int] = {}
+    return joined([_zone(file, zone, known) for zone in zones], "zone")
 
 
-def _zone(file: File, settings: list[tuple[bytes, bytes, bytes]]) -> Mesh:
+def _zone(file: File, settings: list[tuple[bytes, bytes, bytes]], known: dict[str, int]) -> Mesh:
+    """`known` numbers the markers of all zones."""
     given = {key: (value, data) for key, value, data in settings}
     if not all(key in given for key in _ONCE_A_ZONE):
         raise InputError("a zone lacks NDIME=, NELEM= or NPOIN=. It may be cut off. Copy or export it again.")
@@ -42,14 +46,15 @@ def _zone(file: File, settings: list[tuple[bytes, bytes, bytes]]) -> Mesh:
     if len(markers) < (count := int(given.get(b"NMARK", (0,))[0])):
         raise cut_off(f"{count:,} markers", len(markers))
     head = b"NDIME=%b\n%b" % (given[b"NDIME"][0], _counted(b"NPOIN", *given[b"NPOIN"]))
-    tagged = b"".join(b"MARKER_TAG=%d\n%b" % (tag, lines) for tag, lines in enumerate(markers, 1))
+    tags = [known.setdefault(name, len(known) + 1) for name in names]
+    tagged = b"".join(b"MARKER_TAG=%d\n%b" % pair for pair in zip(tags, markers, strict=True))
     with text_stream(file, head + _counted(b"NELEM", *given[b"NELEM"]) + tagged) as stream:
         read = meshio.su2.read(stream)
     mesh = _in_file_order(
         read, numbers(b" ".join(re.findall(rb"(?m)^[ \t]*\d+", given[b"NELEM"][1])), np.int64)
     )
     dimension = int(given[b"NDIME"][0])
-    mesh.field_data = {name: np.array([tag, dimension - 1]) for tag, name in enumerate(names, 1)}
+    mesh.field_data = {name: np.array([known[name], dimension - 1]) for name in names}
     return mesh
 
 
@@ -72,4 +77,4 @@ def _in_file_order(mesh: Mesh, types: Longs) -> Mesh:
         cells.append(CellBlock(name, own[name][first : taken[name]]))
     cells += [CellBlock(block.type, block.data[tags > 0]) for block, tags in tables if tags.any()]
     all_tags = np.concatenate([np.zeros(len(types), np.int32), *(tags[tags > 0] for _, tags in tables)])
-    return assembled(mesh.points, cells, {}, {"su2:tag": all_tags})
+    return assembled(mesh.points, upright_wedges(cells, mesh.points), {}, {"su2:tag": all_tags})

@@ -6,7 +6,7 @@ taken out of a binary file without reading it.
 
 import re
 from collections.abc import Iterator
-from typing import Any
+from typing import Any, NamedTuple
 from urllib.parse import unquote
 
 import numpy as np
@@ -45,6 +45,17 @@ _LETTER = re.compile(rb"[^\s\d.eE+-]")
 _NOT_FINITE = re.compile(rb"(?i)(?:nan|inf(?:inity)?)(?:\(ind\))?(?!\S)")
 
 
+class Layout(NamedTuple):
+    """Its places are in the file's bytes if it is binary, and else count the lines of its text."""
+
+    piece: vtk_cells.Piece
+    binary: bool
+    starts: dict[str, int]
+    """Where the arrays start, under POINT_DATA and CELL_DATA."""
+    names: list[tuple[str, str, int]]
+    """Each array's heading and name, and where the line that names it starts."""
+
+
 class Scanner:
     """Lines of words, and the arrays that follow them."""
 
@@ -53,13 +64,15 @@ class Scanner:
         if head is None:
             raise InputError("it lacks the lines that start a VTK data set. Export it again.")
         self.binary = head[1].lower() == b"binary"
+        self.line_start = 0
+        self._lines_counted = 0, 0
         self.data = file.data if self.binary else file.text
         self.place = re.search(rb"(?i)\n\s*" + head[1] + rb"\s*(?=dataset)", self.data).end()  # type: ignore[union-attr]
 
     def words(self) -> list[str]:
         """The next line that is not empty; no words at the end of the file."""
         line: Any = _LINE.match(self.data, self.place)
-        self.place = line.end()
+        self.line_start, self.place = line.start(1), line.end()
         words = line[1][:1000].decode(errors="replace").split()
         if words and words[0].upper() == "METADATA":  # It runs to an empty line.
             end = re.compile(rb"\n[ \t\r]*\n(?!\s*(?:INFORMATION|NAME) )|\Z").search(
@@ -68,6 +81,14 @@ class Scanner:
             self.place = end.end()  # type: ignore[union-attr]
             return self.words()
         return words
+
+    def mark(self, place: int) -> int:
+        """A place that is not before the last one marked, as `Layout` has it."""
+        if self.binary:
+            return place
+        before, lines = self._lines_counted
+        self._lines_counted = place, lines + self.data.count(b"\n", before, place)
+        return self._lines_counted[1]
 
     def is_at(self, word: bytes) -> bool:
         return bool(re.compile(rb"(?i)\s*" + word).match(self.data, self.place))
@@ -115,15 +136,20 @@ def read(file: File) -> Mesh:
     scanner = Scanner(file)
     shape: dict[str, Any] = {}
     fields: dict[str, dict[str, Array]] = {"POINT_DATA": {}, "CELL_DATA": {}}
-    current, count = {}, 0
+    current, count, heading = {}, 0, ""
+    starts, names = {}, []
     while words := scanner.words():
         keyword = words[0].upper()
         if keyword in fields:
-            current, count = fields[keyword], int(words[1])
+            current, count, heading = fields[keyword], int(words[1]), keyword
+            starts[heading] = scanner.mark(scanner.place)
         elif (found := _geometry(scanner, keyword, words)) is not None:
             shape[keyword] = found
         else:
-            for name, width, values in _attributes(scanner, keyword, words, count):
+            for name, start, width, values in _attributes(scanner, keyword, words, count):
+                names.append((heading, name, scanner.mark(start)))
+                if not heading or not len(values):
+                    file.original.leaves(f"the array {unquote(name)!r}")
                 current[unquote(name)] = values if width == 1 else values.reshape(-1, width)
     if "DIMENSIONS" in shape:
         vtk_cells.check_grid(file, shape["DIMENSIONS"])
@@ -133,7 +159,12 @@ def read(file: File) -> Mesh:
         cell: vtk_cells.split_faces(cells.nodes[cells.starts[cell] :][: cells.sizes[cell]])
         for cell in polyhedra
     }
-    return vtk_cells.vtk_mesh(file, points, cells, fields["POINT_DATA"], fields["CELL_DATA"], faces)
+    is_old = not re.match(rb"(?i).*version +[5-9]", file.head.lstrip())
+    mesh, piece = vtk_cells.vtk_mesh(
+        file, points, cells, fields["POINT_DATA"], fields["CELL_DATA"], faces, is_old
+    )
+    file.original.layout = Layout(piece, scanner.binary, starts, names)
+    return mesh
 
 
 def _geometry(scanner: Scanner, keyword: str, words: list[str]) -> Any:
@@ -179,14 +210,20 @@ def _counted_lists(values: Longs) -> Longs:
 
 def _attributes(
     scanner: Scanner, keyword: str, words: list[str], count: int
-) -> Iterator[tuple[str, int, Array]]:
-    """The name, the number of components and the values of each array under a keyword."""
+) -> Iterator[tuple[str, int, int, Array]]:
+    """Each array under a keyword: its name, where that line starts, its width and its values."""
+    start = scanner.line_start
     colours = "unsigned_char" if scanner.binary else "float"
     if keyword == "FIELD":
         for _ in range(int(words[2])):
             name, *rest = scanner.words()
             if name != "NULL_ARRAY":
-                yield name, int(rest[0]), scanner.array(int(rest[0]) * int(rest[1]), rest[2])
+                yield (
+                    name,
+                    scanner.line_start,
+                    int(rest[0]),
+                    scanner.array(int(rest[0]) * int(rest[1]), rest[2]),
+                )
         return
     if keyword == "LOOKUP_TABLE":
         scanner.array(4 * int(words[2]), colours)
@@ -201,7 +238,7 @@ def _attributes(
         width, kind = _WIDTHS[keyword], words[2]
     else:
         raise InputError(f"the line {excerpt(' '.join(words))} is not part of a VTK file. Export it again.")
-    yield words[1], width, scanner.array(count * width, kind)
+    yield words[1], start, width, scanner.array(count * width, kind)
 
 
 def _points(shape: dict[str, Any]) -> Array:

@@ -1,6 +1,8 @@
 """VTK's XML files (.vtu, .vtp, .vts, .vtr, .vti and their parallel forms), with every piece."""
 
+import re
 from collections.abc import Iterator
+from typing import NamedTuple
 from xml.etree.ElementTree import Element
 
 import numpy as np
@@ -11,29 +13,45 @@ from antmesh.reading.formats import vtk_cells
 from antmesh.reading.formats.cells import Array, joined
 from antmesh.reading.formats.common import Mesh
 from antmesh.reading.formats.vtk_arrays import Document
-from antmesh.reading.formats.vtk_cells import Cells
+from antmesh.reading.formats.vtk_cells import Cells, Piece
 from antmesh.reading.numbers import cut_off, numbers, whole
 
-_KINDS = ("UnstructuredGrid", "PolyData", "StructuredGrid", "RectilinearGrid", "ImageData")
 _POLYDATA = {
     "Verts": vtk_cells.POLY_VERTEX,
     "Lines": vtk_cells.POLY_LINE,
     "Polys": vtk_cells.POLYGON,
     "Strips": vtk_cells.STRIP,
 }
+SUFFIXES = {
+    "UnstructuredGrid": ".vtu",
+    "PolyData": ".vtp",
+    "StructuredGrid": ".vts",
+    "RectilinearGrid": ".vtr",
+    "ImageData": ".vti",
+}
+
+
+class Layout(NamedTuple):
+    suffix: str
+    pieces: list[Piece]
 
 
 def read(file: File) -> Mesh:
-    return joined(list(_pieces(file, may_refer=True)), "piece")
+    return joined([mesh for mesh, _ in _pieces(file, may_refer=True)], "piece")
 
 
-def _pieces(file: File, may_refer: bool) -> Iterator[Mesh]:
+def _pieces(file: File, may_refer: bool) -> Iterator[tuple[Mesh, Piece]]:
     document = Document(file)
     kind = document.root.get("type", "")
-    if kind in _KINDS:
-        for grid in document.root.iterfind(kind):
-            yield from (_piece(document, grid, piece) for piece in grid.iterfind("Piece"))
-    elif may_refer and (kind[1:] in _KINDS or kind == "vtkMultiBlockDataSet"):
+    if kind in SUFFIXES:
+        grids = document.root.iterfind(kind)
+        found = [_piece(document, grid, piece) for grid in grids for piece in grid.iterfind("Piece")]
+        if may_refer:
+            file.original.layout = Layout(SUFFIXES[kind], [piece for _, piece in found])
+        unread = (*document.root.iterfind("*/FieldData/*"), *document.root.iterfind(".//*[@type='String']"))
+        file.original.leaves(*(f"the array {array.get('Name', '')!r}" for array in unread))
+        yield from found
+    elif may_refer and (kind[1:] in SUFFIXES or kind == "vtkMultiBlockDataSet"):
         for element in document.root.iter():
             if name := element.get("Source") or element.get("file"):
                 yield from _pieces(file.include(name), may_refer=False)
@@ -41,7 +59,7 @@ def _pieces(file: File, may_refer: bool) -> Iterator[Mesh]:
         raise InputError(f"it is a VTK file of type {kind!r}. Open one of its data sets, or save it as .vtu.")
 
 
-def _piece(document: Document, grid: Element, piece: Element) -> Mesh:
+def _piece(document: Document, grid: Element, piece: Element) -> tuple[Mesh, Piece]:
     faces: dict[int, list[Array]] = {}
     if grid.tag == "UnstructuredGrid":
         arrays = _cell_arrays(document, piece, "Cells")
@@ -58,7 +76,8 @@ def _piece(document: Document, grid: Element, piece: Element) -> Mesh:
     if len(points) != (count := int(piece.get("NumberOfPoints", len(points)))):
         raise cut_off(f"{count:,} points", len(points))
     fields = (document.arrays(piece.find(name), are_fields=True) for name in ("PointData", "CellData"))
-    return vtk_cells.vtk_mesh(document.file, points, cells, next(fields), next(fields), faces)
+    is_old = [int(number) for number in re.findall(r"\d{1,9}", document.root.get("version", ""))] < [2, 1]
+    return vtk_cells.vtk_mesh(document.file, points, cells, next(fields), next(fields), faces, is_old)
 
 
 def _cell_arrays(document: Document, piece: Element, name: str) -> dict[str, Array]:

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Iterator
+from typing import NamedTuple
 from xml.etree.ElementTree import Element
 
 import numpy as np
@@ -13,7 +14,16 @@ from antmesh.mesh.meshio_internals import num_nodes_per_cell, xdmf_idx_to_meshio
 from antmesh.mesh.shapes import linear_shape
 from antmesh.reading.files import File
 from antmesh.reading.formats import vtk_cells
-from antmesh.reading.formats.cells import Array, assembled, cell_block, completed, gather, joined, runs
+from antmesh.reading.formats.cells import (
+    Array,
+    assembled,
+    completed,
+    gather,
+    joined,
+    runs,
+    upright_wedges,
+    whole_block,
+)
 from antmesh.reading.formats.common import CellBlock, Mesh
 from antmesh.reading.formats.xdmf_items import Items, setting
 from antmesh.reading.numbers import excerpt, whole
@@ -24,23 +34,74 @@ _COUNTED = (1, 2, 3)
 """In a mixed list, these types give their number of nodes."""
 
 
+class Grid(NamedTuple):
+    elements: list[int]
+    """Its place among the file's XML elements, and those of other grids that are the same mesh."""
+    cells: range
+    nodes: range
+
+
 def read(file: File) -> Mesh:
     items = Items(file)
     bodies: list[Mesh] = []
+    found: list[tuple[int, Element, int, int]] = []
     for domain in items.children(items.root, "Domain"):
         for grid in _uniform_grids(items, domain, ()):
             mesh = _mesh(items, grid)
-            same = next((body for body in bodies if np.array_equal(body.points, mesh.points)), None)
-            if same is None:
+            alike = (place for place, body in enumerate(bodies) if np.array_equal(body.points, mesh.points))
+            if (place := next(alike, len(bodies))) == len(bodies):
                 bodies.append(mesh)
+                found.append((place, grid, 0, _count(mesh)))
             else:
-                _absorb(same, mesh)
+                first = _count(bodies[place])
+                _absorb(bodies[place], mesh, file)
+                found.append((place, grid, first, _count(bodies[place])))
+    file.original.layout = _layout(items, bodies, found)
+    if items.root.find(".//Set") is not None:
+        file.original.leaves("its Set elements")
     return joined(bodies, "grid")
+
+
+def _count(mesh: Mesh) -> int:
+    return sum(map(len, mesh.cells))
+
+
+def _layout(
+    items: Items, bodies: list[Mesh], found: list[tuple[int, Element, int, int]]
+) -> list[Grid] | None:
+    """None if some of its XML is in another file."""
+
+    def key(grid: Element) -> str | None:
+        try:
+            shape = items.children(grid, "Topology") + items.children(grid, "Geometry")
+            data = [item for part in shape for item in items.children(part, "DataItem")]
+        except (InputError, IndexError):
+            return None
+        return repr([(item.attrib, "".join(item.itertext()).strip()) for item in shape + data])
+
+    places = {element: place for place, element in enumerate(items.root.iter())}
+    if items.root.find(".//*[@href]") is not None:
+        return None
+    alike: dict[str | None, list[int]] = {}
+    for grid in items.root.iter("Grid"):
+        alike.setdefault(key(grid), []).append(places[grid])
+    cells = np.cumsum([0, *map(_count, bodies)]).tolist()
+    nodes = np.cumsum([0, *(len(body.points) for body in bodies)]).tolist()
+    return [
+        Grid(
+            sorted({places[grid], *alike.get(key(grid), ())}),
+            range(cells[body] + first, cells[body] + end),
+            range(nodes[body], nodes[body + 1]),
+        )
+        for body, grid, first, end in found
+        if end > first
+    ]
 
 
 def _uniform_grids(items: Items, parent: Element, above: tuple[Element, ...]) -> Iterator[Element]:
     grids = items.children(parent, "Grid")
-    if setting(parent, "collectiontype") == "temporal":
+    if setting(parent, "collectiontype") == "temporal" and len(grids) > 1:
+        items.file.original.leaves("the time steps after the first")
         grids = grids[:1]
     for grid in grids:
         if grid in above:
@@ -51,7 +112,7 @@ def _uniform_grids(items: Items, parent: Element, above: tuple[Element, ...]) ->
             yield from _uniform_grids(items, grid, (*above, grid))
 
 
-def _absorb(body: Mesh, other: Mesh) -> None:
+def _absorb(body: Mesh, other: Mesh, file: File) -> None:
     """A further grid on the same nodes brings fields, tags for some cells, or more cells."""
     body.point_data |= other.point_data
     if len(body.cells) == len(other.cells) and all(
@@ -66,6 +127,8 @@ def _absorb(body: Mesh, other: Mesh) -> None:
         ]
         body.cells += other.cells
         body.cell_data = completed(fields, [len(block) for block in body.cells])
+    else:
+        file.original.leaves(*(f"the field {name!r}" for name in other.cell_data))
 
 
 def _is_covered(body: Mesh, other: Mesh) -> bool:
@@ -97,9 +160,9 @@ def _mesh(items: Items, grid: Element) -> Mesh:
         vtk_cells.check_grid(items.file, counts)
     points = _points(items, items.children(grid, "Geometry")[0], counts)
     if counts:
-        cells = vtk_cells.vtk_mesh(items.file, points, vtk_cells.structured(counts), {}, {}, {}).cells
+        cells = vtk_cells.vtk_mesh(items.file, points, vtk_cells.structured(counts), {}, {}, {})[0].cells
     else:
-        cells = _cells(items, topology, kind)
+        cells = upright_wedges(_cells(items, topology, kind), points)
     return _with_fields(items, grid, points, cells)
 
 
@@ -116,6 +179,8 @@ def _with_fields(items: Items, grid: Element, points: Floats, cells: list[CellBl
                 values = items.values(data[0])
                 if count and values.size and values.size % count == 0:
                     fields[centre][name] = values.reshape((count,) if values.size == count else (count, -1))
+        if (name := attribute.get("Name", "field")) not in fields.get(centre, ()):
+            items.file.original.leaves(f"the field {name!r}")
     return assembled(points, cells, fields["node"], fields["cell"])
 
 
@@ -160,7 +225,7 @@ def _width(topology: Element, kind: str, nodes: Longs) -> int:
 def _block(name: str, nodes: Longs) -> CellBlock:
     if name == "line" and nodes.shape[1] > 2:
         raise InputError("it has polylines of more than two nodes. Save it as .vtu in ParaView.")
-    return cell_block(linear_shape(name) or name, nodes)
+    return whole_block(linear_shape(name) or name, nodes, "xdmf")
 
 
 def _mixed(values: Longs, base: int) -> list[CellBlock]:
