@@ -32,3 +32,11 @@ def carried(colonies):
             vertices.append(int(vertex))
             vertex = pieces["next"][vertex]
     return vertices
+
+
+def run_epochs(run, epochs):
+    """Step an endless run, and return its snapshot."""
+    end = run.ticks + epochs * run.epoch_ticks
+    while run.ticks < end:
+        run.step(end - run.ticks)
+    return run.snapshot()

@@ -61,6 +61,16 @@ def test_python_repeats_slider_changes_at_their_ticks(method):
     assert np.array_equal(run_python(state), state.snapshot.labels)
 
 
+def test_a_sandbox_has_a_link_and_python_that_repeats_its_gestures():
+    state = step(opened(method="abmgp", sandbox=True, params={"spot_speed": 2.0}), 5)
+    state.gesture("paint", 7, 0.1)
+    step(state, 5)
+    link = Link(dict(parse_qsl(query_of(state.opening.origin, state.settings, 3, {})[1:])))
+    assert (link.faults, vars(link.open().settings)) == ([], vars(state.settings))
+    exec(recipes.as_python(state.opening.origin, *recorded(state), state.run.ticks), names := {})
+    assert np.array_equal(names["run"].snapshot().labels, state.snapshot.labels)
+
+
 @pytest.mark.parametrize("name", ["sample", "file", "weights", "initial"])
 def test_a_link_cannot_name_a_file_on_the_server(name):
     link = Link({name: str(SAMPLES["gear"].path)})
@@ -84,6 +94,9 @@ def test_a_link_cannot_name_a_file_on_the_server(name):
         {"targets": "1,x"},
         {"targets": "1,2"},
         {"speed": "99"},
+        {"mode": "x"},
+        {"mode": "sandbox", "method": "memetic"},
+        {"spot_speed": "2"},
     ],
 )
 def test_a_wrong_setting_in_a_link_is_reported_and_the_rest_holds(wrong):

@@ -40,6 +40,20 @@ def test_version_1_still_opens():
     assert (opening.model.mesh.element_count, opening.settings.k, opening.settings.seed) == (205, 3, 2)
     assert [(name, value) for _, name, value in opening.changes] == [("alpha", 2.0)]
     assert opening.result.cut == recount_cut(opening.model.graph, opening.result.labels) == 20
+    assert opening.settings.params["geometric"] is False
+
+
+def test_a_sandbox_comes_back_with_its_load_and_replays_its_gestures():
+    first = step(opened("gear", k=3, sandbox=True), 5)
+    for name in ("paint", "scramble", "drag"):
+        first.gesture(name, 40, 0.05)
+        step(first, 5)
+    again = TabState()
+    again.open(unpack_run(*saved_run(first)))
+    assert np.array_equal(settle(again).snapshot.load.weights, first.snapshot.load.weights)
+    assert np.array_equal(again.result().labels, first.result().labels)
+    assert step(again, 20).snapshot.ticks == first.snapshot.ticks
+    assert np.array_equal(again.snapshot.labels, first.snapshot.labels)
 
 
 def two_tetrahedra_as_polyhedra():
@@ -98,5 +112,5 @@ def test_a_damaged_file_is_refused_by_name(data):
 
 
 def test_a_newer_version_asks_for_an_upgrade():
-    with pytest.raises(InputError, match=r"version 2.*Upgrade"):
-        unpack_run("new.antmesh", altered("run.json", lambda record: record | {"version": 2}))
+    with pytest.raises(InputError, match=r"version 99.*Upgrade"):
+        unpack_run("new.antmesh", altered("run.json", lambda record: record | {"version": 99}))
