@@ -9,6 +9,7 @@ from PIL import Image
 from playwright.sync_api import expect
 
 import antmesh
+from antmesh.limits import MAX_UPLOAD_BYTES
 from antmesh.methods import METHODS
 from support.dashboard import PATIENCE
 from support.graphs import recount_cut
@@ -81,6 +82,14 @@ def test_uploads_good_and_bad_keep_names_as_text(dashboard, tmp_path):
     dashboard.upload(bad)
     expect(page.get_by_role("alert")).to_contain_text(MARKUP)
     expect(page.get_by_text("205 elements")).to_be_visible()
+
+    (empty := tmp_path / "empty.msh").touch()
+    dashboard.upload(empty)
+    expect(page.get_by_text("empty.msh is empty")).to_be_visible()
+    with (huge := tmp_path / "huge.msh").open("wb") as file:
+        file.truncate(MAX_UPLOAD_BYTES + 1)
+    dashboard.upload(huge)
+    expect(page.get_by_text("huge.msh is 513 MB, over the limit")).to_be_visible()
 
     (loose := tmp_path / "loose.off").write_text(
         "OFF\n6 2 0\n0 0 0\n1 0 0\n0 1 0\n1 0 0\n1 1 0\n0 1 0\n3 0 1 2\n3 3 4 5\n"

@@ -9,8 +9,8 @@ from antmesh import InputError
 from antmesh.reading.columns import field_names
 from antmesh_app.session.settings import format_targets, parse_targets
 from antmesh_app.session.state import TabState
+from antmesh_app.widgets.columns import column_upload, partition_upload, use_field
 from antmesh_app.widgets.controls import FIELD, Controls, Fold, explained, stack
-from antmesh_app.widgets.uploads import column_upload, partition_upload, use_field
 
 _NOTHING, _GIVEN, _FIELD = "nothing", "given:", "field:"
 

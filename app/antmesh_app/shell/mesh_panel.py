@@ -11,8 +11,9 @@ from antmesh.reading.samples import SAMPLES
 from antmesh_app.session.sources import Opening, Origin, open_sample
 from antmesh_app.session.state import Progress, TabState
 from antmesh_app.sharing import saved_runs
-from antmesh_app.widgets.controls import FIELD, Controls, Fold, explained, stack, upload_button
+from antmesh_app.widgets.controls import FIELD, Controls, Fold, explained, stack
 from antmesh_app.widgets.legend import text_pane
+from antmesh_app.widgets.upload import Upload
 
 _OWN_FILE = "file:"
 _DIMENSIONS = {3: "Solids", 2: "Surfaces", 1: "Beams"}
@@ -34,7 +35,7 @@ class MeshPanel(Controls):
         self.on_use(self._weld, lambda weld: state.reload(weld=weld))
         self.on_use(self._dimension, lambda dimension: state.reload(dimension=dimension))
         tooltip = "Choose or drop a mesh with the files it needs, a zip, a graph or a saved run."
-        upload = upload_button("Upload", tooltip, self._upload, multiple=True, css_classes=["mesh-upload"])
+        upload = Upload(state, "Upload", tooltip, self._upload, multiple=True, css_classes=["mesh-upload"])
         self.layout = stack(self._picker, self._note, upload)
         options = [
             explained(self._nodal, "Split the mesh's nodes rather than its elements."),

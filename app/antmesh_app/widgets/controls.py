@@ -8,7 +8,6 @@ import panel as pn
 import panel_material_ui as pmui
 from panel.viewable import Viewable, Viewer
 
-from antmesh.limits import MAX_UPLOAD_BYTES
 from antmesh_app.session.state import TabState
 
 FIELD: dict[str, Any] = {"size": "small", "sizing_mode": "stretch_width", "margin": (7, 0)}
@@ -57,25 +56,6 @@ def explained(widget: Viewable, tooltip: str) -> Viewable:
     """A tooltip that leaves the accessible name alone, which a button's own `description` replaces."""
     options = {"placement": "right", "arrow": True, "describe_child": True, "enter_delay": 500}
     return pmui.Tooltip(widget, title=tooltip, sizing_mode="stretch_width", margin=0, **options)
-
-
-def upload_button(
-    label: str, tooltip: str, receive: Callable[[dict[str, bytes]], object], **params: Any
-) -> Viewable:
-    options = {**FIELD, "variant": "outlined", "margin": (4, 0), "icon": "upload", **params}
-    button = pmui.FileInput(
-        label=label, uploaded_label=label, max_total_file_size=MAX_UPLOAD_BYTES, **options
-    )
-
-    def arrived(_: object) -> None:
-        names, contents = button.filename, button.value
-        if contents is not None:
-            # Emptied, it holds no bytes, and the same file counts as new the next time.
-            button.clear()
-            receive(dict(zip(names, contents, strict=True)) if button.multiple else {names: contents})
-
-    button.param.watch(arrived, "value")
-    return explained(button, tooltip)
 
 
 class Fold(Viewer):

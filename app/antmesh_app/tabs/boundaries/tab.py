@@ -24,7 +24,7 @@ from antmesh_app.tabs.boundaries.tables import tables
 from antmesh_app.views.mesh import MeshView
 from antmesh_app.widgets import Component, flex
 from antmesh_app.widgets.bundles import script, styles
-from antmesh_app.widgets.uploads import partition_upload, use_field
+from antmesh_app.widgets.columns import partition_upload, use_field
 
 FIGURES_EVERY = 0.3
 """Seconds between two reports of a running partition, at the least."""

@@ -12,7 +12,7 @@ from antmesh import InputError, Model
 from antmesh.reading.partitions import MESH_SUFFIXES, Opened, open_partition
 from antmesh.reading.weights import read_weights
 from antmesh_app.session.state import TabState
-from antmesh_app.widgets.controls import upload_button
+from antmesh_app.widgets.upload import Upload
 
 _READERS: dict[str, Callable[[Model, Any], Any]] = {"weights": read_weights, "initial": open_partition}
 
@@ -27,7 +27,7 @@ def column_upload(state: TabState, setting: str, label: str, tooltip: str, **par
         for name, data in files.items():
             use_file(state, setting, name, data)
 
-    return upload_button(label, tooltip, receive, **{"css_classes": [f"{setting}-upload"], **params})
+    return Upload(state, label, tooltip, receive, **{"css_classes": [f"{setting}-upload"], **params})
 
 
 def use_field(state: TabState, setting: str, name: str) -> None:
