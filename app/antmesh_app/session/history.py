@@ -25,7 +25,6 @@ class Point(NamedTuple):
     ticks: int
     level: int
     cut: float
-    """NaN while some vertex is nobody's, or some part is empty: such a cut is misleadingly low."""
     best_cut: float
     imbalance: float
     readings: Readings
@@ -48,10 +47,10 @@ class History:
         self.record(first)
 
     def record(self, snapshot: Snapshot) -> None:
-        whole = snapshot.level_labels.min() >= 0 and snapshot.part_weights.all()
-        cut = snapshot.cut if whole else math.nan
         best = math.nan if snapshot.best_cut is None else snapshot.best_cut
-        point = Point(snapshot.ticks, snapshot.level, cut, best, snapshot.imbalance, snapshot.readings)
+        point = Point(
+            snapshot.ticks, snapshot.level, charted_cut(snapshot), best, snapshot.imbalance, snapshot.readings
+        )
         points = [*self.points[self._outdated(self.points, snapshot) :], point]
         if len(points) > MOST_POINTS:
             del points[_least_missed(points)]
@@ -92,6 +91,11 @@ class History:
             if not self._users[id(array)]:
                 del self._users[id(array)]
             self.bytes += array.nbytes * ((id(array) in self._users) - was_used)
+
+
+def charted_cut(snapshot: Snapshot) -> float:
+    """NaN while some vertex is nobody's, or some part is empty: such a cut is misleadingly low."""
+    return snapshot.cut if snapshot.level_labels.min() >= 0 and snapshot.part_weights.all() else math.nan
 
 
 def unpacked(frame: Snapshot) -> Snapshot:

@@ -34,6 +34,8 @@ class Opening:
     """What a saved run had reached."""
     load: Load | None = None
     """The load on that result, if it is a sandbox's."""
+    ticks: int = 0
+    """How far that sandbox had run."""
 
 
 def open_sample(name: str, settings: Settings | None = None, nodal: bool = False) -> Opening:

@@ -2,7 +2,6 @@
 
 import io
 from collections.abc import Sequence
-from typing import cast
 
 import numpy as np
 from PIL import Image, ImageDraw, ImageFont
@@ -12,7 +11,7 @@ from antmesh.methods.maco.scene import HEADINGS, MacoScene
 from antmesh.picture import palette
 from antmesh.picture.still import Still
 from antmesh_app.session.history import unpacked
-from antmesh_app.views.scenes.backdrop import Backdrop
+from antmesh_app.views.scenes.backdrop import Backdrop, backdrop_of
 from antmesh_app.views.scenes.habitat_picture import ant_positions, food_discs, trail_image
 from antmesh_app.views.territory import territory_look
 from antmesh_app.widgets.theme import colours
@@ -31,8 +30,7 @@ def animated_gif(
     scene, endless = frames[-1].scene, frames[-1].load is not None
     if endless:  # All that is kept of a sandbox would pass too fast to follow.
         frames = frames[-SANDBOX_FRAMES:]
-    placed = isinstance(scene, MacoScene) and scene.vertex_places is not None
-    backdrop = Backdrop(model, cast(MacoScene, scene)) if placed else None
+    backdrop = backdrop_of(model, scene)
     chosen = np.unique(np.linspace(0, len(frames) - 1, most_frames).round().astype(int))
     still = Still(model, TERRITORY_WIDTH, HEIGHT, dark)
     pictures = [_picture(still, backdrop, unpacked(frames[index]), dark) for index in chosen]

@@ -6,20 +6,23 @@ import zipfile
 import zlib
 from collections.abc import Sequence
 from dataclasses import replace
+from pathlib import Path
 from typing import Any
 
 import numpy as np
 
+import antmesh
 from antmesh import InputError, Model
 from antmesh.arrays import Ints
 from antmesh.limits import MAX_FILE_BYTES
+from antmesh.reading.samples import SAMPLES
 from antmesh.reading.weights import read_weights
 from antmesh.runs.run import Change
 from antmesh.runs.sandbox import GESTURES, checked_gesture
 from antmesh.runs.snapshot import Load
 from antmesh_app.session.given import given_result
 from antmesh_app.session.settings import Settings
-from antmesh_app.session.sources import Opening, Origin
+from antmesh_app.session.sources import Opening, Origin, open_sample
 from antmesh_app.sharing.saved_models import Arrays, pack_model, unpack_model
 
 SUFFIX = ".antmesh"
@@ -37,6 +40,7 @@ def pack_run(
     changes: Sequence[Change],
     labels: Ints,
     load: Load | None = None,
+    ticks: int = 0,
 ) -> bytes:
     description, arrays = pack_model(model)
     arrays["labels"] = labels
@@ -55,6 +59,7 @@ def pack_run(
         "model": description,
         "settings": {name: getattr(settings, name) for name in _PLAIN_SETTINGS} | {"params": values},
         "changes": list(changes),
+        "ticks": ticks,
     }
     with zipfile.ZipFile(packed := io.BytesIO(), "w", zipfile.ZIP_DEFLATED, compresslevel=1) as archive:
         archive.writestr("run.json", json.dumps(record, indent=1))
@@ -62,6 +67,15 @@ def pack_run(
             with archive.open(f"{name}.npy", "w", force_zip64=True) as member:
                 np.save(member, array, allow_pickle=False)
     return packed.getvalue()
+
+
+def open_file(file: Path) -> Opening:
+    """A sample, a saved run, or anything that `antmesh.load` reads."""
+    if str(file) in SAMPLES and not file.is_file():
+        return open_sample(str(file))
+    if file.suffix.lower() == SUFFIX and file.is_file():
+        return unpack_run(str(file), file.read_bytes())
+    return Opening(antmesh.load(file), Origin(str(file)))
 
 
 def unpack_run(name: str, data: bytes) -> Opening:
@@ -89,7 +103,7 @@ def _contents(data: bytes) -> tuple[dict[str, Any], Arrays]:
 def _migrated(record: dict[str, Any]) -> dict[str, Any]:
     if record["version"] < 2:
         settings = record["settings"]
-        settings["sandbox"] = False
+        settings["sandbox"], record["ticks"] = False, 0
         if settings["method"] == "maco":
             settings["params"]["geometric"] = False
     return record
@@ -113,7 +127,13 @@ def _opening(record: dict[str, Any], arrays: Arrays) -> Opening:
     result = given_result(settings.start(model), _labels(arrays["labels"], model, settings.k), load)
     options = {name: record["origin"]["options"].get(name) for name in ("nodal", "dimension", "weld")}
     return Opening(
-        model, Origin(str(record["origin"]["name"]), False, options), settings, changes, result, load
+        model,
+        Origin(str(record["origin"]["name"]), False, options),
+        settings,
+        changes,
+        result,
+        load,
+        int(record["ticks"]),
     )
 
 

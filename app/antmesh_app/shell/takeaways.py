@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import replace
+from functools import partial
 from itertools import takewhile
 from pathlib import PurePath
 
@@ -16,6 +17,8 @@ from antmesh_app.session.settings import Settings
 from antmesh_app.session.state import TabState
 from antmesh_app.sharing import recipes, saved_runs
 from antmesh_app.sharing.animation import animated_gif
+from antmesh_app.sharing.handout import page
+from antmesh_app.sharing.handout.recording import Recording, record
 from antmesh_app.widgets.controls import FIELD, explained
 
 Download = tuple[str, bytes]
@@ -23,7 +26,12 @@ Download = tuple[str, bytes]
 
 def downloads(state: TabState) -> tuple[tuple[str, Callable[[], Download]], ...]:
     """Items for the Export menu."""
-    return ("Saved run (.antmesh)", lambda: saved_run(state)), ("Animation (.gif)", lambda: animation(state))
+    items = {
+        "Saved run (.antmesh)": saved_run,
+        "Handout that plays (.html)": handout,
+        "Animation (.gif)": animation,
+    }
+    return tuple((label, partial(make, state)) for label, make in items.items())
 
 
 def copy_buttons(state: TabState) -> Viewable:
@@ -56,16 +64,36 @@ def saved_run(state: TabState) -> Download:
     if playback is not None and state.settings.sandbox and not _shows_saved(state):
         result, changes, snapshot = playback.driver.record()
         data = saved_runs.pack_run(
-            opening.model, opening.origin, *recorded(state, changes), result.labels, snapshot.load
+            opening.model,
+            opening.origin,
+            *recorded(state, changes),
+            result.labels,
+            snapshot.load,
+            snapshot.ticks,
         )
     else:
         labels, load = state.result().labels, state.snapshot and state.snapshot.load
-        data = saved_runs.pack_run(opening.model, opening.origin, *recorded(state), labels, load)
+        data = saved_runs.pack_run(
+            opening.model, opening.origin, *recorded(state), labels, load, opening.ticks
+        )
     return _file_name(state, saved_runs.SUFFIX), data
 
 
 def _shows_saved(state: TabState) -> bool:
     return state.snapshot is not None and state.snapshot.phase == "saved"
+
+
+def handout(state: TabState) -> Download:
+    """What the timeline holds; before there is any, a run is recorded for it."""
+    assert state.opening is not None
+    frames = [] if state.playback is None else state.playback.driver.history.frames
+    played = len(frames) > 1
+    recording = (
+        Recording(*recorded(state), frames)
+        if played
+        else record(state.model, *recorded(state), state.opening.ticks if _shows_saved(state) else 0)
+    )
+    return _file_name(state, ".html"), page.handout(state.model, [recording])
 
 
 def animation(state: TabState) -> Download:

@@ -6,6 +6,28 @@ from antmesh import Snapshot
 from antmesh.arrays import Bools
 from antmesh.graph.distance import renumbered
 from antmesh.picture.look import Look, Marks
+from antmesh_app.widgets.legend import Key
+
+_PARTS = (
+    Key("part", "parts", "Each part has its colony's colour."),
+    Key("cut", "cut", "Where two parts meet."),
+)
+_SOLVE_KEYS = (
+    Key("cluster", "cluster", "On a coarse level, elements that move as one."),
+    Key("unowned", "nobody's", "Elements that no colony has gathered yet."),
+)
+_SANDBOX_KEYS = (
+    Key("glow", "load", "The brighter an element, the more it weighs."),
+    Key("accent ring", "hot spot", "The centre of the load that wanders."),
+)
+_DIFFERENCE_KEYS = (
+    Key("strong", "differs", "Elements that the twin and the original give to different parts."),
+    Key("pale", "the same", "Elements on which they agree."),
+)
+
+
+def territory_keys(sandbox: bool, differences: bool = False) -> tuple[Key, ...]:
+    return _PARTS + (_DIFFERENCE_KEYS if differences else _SANDBOX_KEYS if sandbox else _SOLVE_KEYS)
 
 
 def territory_look(snapshot: Snapshot | None, graph: bool = False) -> Look:

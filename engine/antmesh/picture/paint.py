@@ -17,7 +17,7 @@ from antmesh.picture.zbuffer import columns_near, nearest_on, rows_near
 from antmesh.report.layers import cut_edges
 
 _GOLDEN_ANGLE = 2.39996
-_GLOW_TINTS = 0.9 * (1 - np.exp(-np.arange(256) / 60))
+GLOW_TINTS = 0.9 * (1 - np.exp(-np.arange(256) / 60))
 """It levels off, so that a part's colour still shows at the brightest."""
 
 
@@ -45,7 +45,7 @@ def paint(raster: Raster, graph: Graph, look: Look, theme: Theme) -> tuple[NDArr
         strength = np.nan_to_num(np.asarray(look.strength).take(ids).astype(np.float32)).clip(0, 1)
         canvas.tint[:] = np.where(ids >= 0, (1 - strength) * (swatches.tints - 1) + 0.5, 0)
     elif glow is not None:
-        tints = (_GLOW_TINTS * (swatches.tints - 1) + 0.5).astype(np.uint8)
+        tints = (GLOW_TINTS * (swatches.tints - 1) + 0.5).astype(np.uint8)
         np.append(tints.take(glow), np.uint8(0)).take(ids, out=canvas.tint)
     if labels is not None:
         _draw_cut(raster, graph, look, labels, seen, canvas)
@@ -148,7 +148,19 @@ def _draw_bold(raster: Raster, seams: Bools, radius: float, canvas: Canvas) -> N
 
 
 def _draw_marks(raster: Raster, marks: Marks, canvas: Canvas) -> None:
-    vertices, ratio = np.asarray(marks.vertices, np.int64), raster.camera.ratio
+    (places, swatch), ratio = placed(raster, marks), raster.camera.ratio
+    ends, radius = np.stack([places] * 2, axis=1), marks.radius * ratio
+    hollow = radius if marks.shape == "ring" else 0.0
+    if marks.shape == "cross":
+        arms = 0.7 * radius * np.array([[[-1, -1], [1, 1]], [[-1, 1], [1, -1]]])
+        ends, swatch = (ends[:, None] + arms).reshape(-1, 2, 2), swatch.repeat(2)
+    radii = np.full(len(ends), radius - 0.4 * ratio if marks.shape == "dot" else 0.85 * ratio)
+    _stamp(ends, radii, float(hollow), 0.8 * ratio, swatch, canvas)
+
+
+def placed(raster: Raster, marks: Marks) -> tuple[Floats, Ints]:
+    """The pixel and the swatch of each mark that is in view."""
+    vertices = np.asarray(marks.vertices, np.int64)
     places, seen = raster.locate(vertices)
     swatch = np.full(len(vertices), ACCENT_SWATCH)
     if marks.parts is not None:
@@ -156,16 +168,11 @@ def _draw_marks(raster: Raster, marks: Marks, canvas: Canvas) -> None:
         swatch = np.where(
             parts >= 0, FIRST_PART + parts % COLOUR_COUNT, np.maximum(FIRST_PART + parts, ACCENT_SWATCH)
         )
-    radius = marks.radius * ratio
     if marks.scatter:
-        places = places + _scatter(vertices, np.sqrt(raster.areas[vertices]), radius)
-    ends, swatch = np.stack([places[seen]] * 2, axis=1), swatch[seen].astype(np.int32)
-    hollow = radius if marks.shape == "ring" else 0.0
-    if marks.shape == "cross":
-        arms = 0.7 * radius * np.array([[[-1, -1], [1, 1]], [[-1, 1], [1, -1]]])
-        ends, swatch = (ends[:, None] + arms).reshape(-1, 2, 2), swatch.repeat(2)
-    radii = np.full(len(ends), radius - 0.4 * ratio if marks.shape == "dot" else 0.85 * ratio)
-    _stamp(ends, radii, float(hollow), 0.8 * ratio, swatch, canvas)
+        places = places + _scatter(
+            vertices, np.sqrt(raster.areas[vertices]), marks.radius * raster.camera.ratio
+        )
+    return places[seen], swatch[seen].astype(np.int32)
 
 
 def _scatter(vertices: NDArray[np.int64], widths: Floats, radius: float) -> Floats:

@@ -10,7 +10,7 @@ from antmesh.graph.csr import from_edges
 from antmesh.graph.model import Model
 from antmesh.picture.camera import Camera, opening_window
 from antmesh.picture.look import Look, Marks
-from antmesh.picture.painter import Painter
+from antmesh.picture.painter import Frame, Painter
 from antmesh.picture.palette import theme
 from antmesh.picture.surface import Cutaway
 
@@ -26,8 +26,11 @@ class Still:
         window = opening_window(self._painter.geometry).shaped(width, height)
         self._camera = Camera(window, width, height, ratio=max(1.0, max(width, height) / _PLAIN_SIZE))
 
+    def frame(self, look: Look) -> Frame:
+        return self._painter.frame(look, self._camera, Cutaway(), self._theme)
+
     def render(self, look: Look) -> Image.Image:
-        return Image.fromarray(self._painter.frame(look, self._camera, Cutaway(), self._theme).rgb())
+        return Image.fromarray(self.frame(look).rgb())
 
 
 def portrait(model: Model, labels: ArrayLike, width: int = 1200, height: int = 900) -> Image.Image:

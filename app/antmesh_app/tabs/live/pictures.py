@@ -11,26 +11,9 @@ from antmesh_app.tabs.live.redrawing import Redrawing
 from antmesh_app.views.mesh import MeshView, Viewpoint
 from antmesh_app.views.scenes import scene_class
 from antmesh_app.views.scenes.base import SceneView
-from antmesh_app.views.territory import differing, territory_look
+from antmesh_app.views.territory import differing, territory_keys, territory_look
 from antmesh_app.widgets import flex
-from antmesh_app.widgets.legend import Key, heading_html, legend_html, text_pane
-
-_PARTS = (
-    Key("part", "parts", "Each part has its colony's colour."),
-    Key("cut", "cut", "Where two parts meet."),
-)
-_SOLVE_KEYS = (
-    Key("cluster", "cluster", "On a coarse level, elements that move as one."),
-    Key("unowned", "nobody's", "Elements that no colony has gathered yet."),
-)
-_SANDBOX_KEYS = (
-    Key("glow", "load", "The brighter an element, the more it weighs."),
-    Key("accent ring", "hot spot", "The centre of the load that wanders."),
-)
-_DIFFERENCE_KEYS = (
-    Key("strong", "differs", "Elements that the twin and the original give to different parts."),
-    Key("pale", "the same", "Elements on which they agree."),
-)
+from antmesh_app.widgets.legend import heading_html, legend_html, text_pane
 
 
 class Pictures:
@@ -81,10 +64,9 @@ class Pictures:
 
     def _describe_territory(self, differences: bool) -> None:
         sandbox = self._state.settings.sandbox
-        keys = _DIFFERENCE_KEYS if differences else _SANDBOX_KEYS if sandbox else _SOLVE_KEYS
         hint = "Parts shrink and grow to share the load." if sandbox else "Click a part to isolate it."
         self._territory_heading.object = heading_html("Territory", hint)
-        self._legend.object = legend_html(_PARTS + keys)
+        self._legend.object = legend_html(territory_keys(sandbox, differences))
 
     def _new_scene(self) -> SceneView:
         scene = scene_class(self._state.settings.method)(self._state, self.territory.viewpoint)
@@ -93,6 +75,6 @@ class Pictures:
         for model in named:
             model.name = self._prefix + model.name
         self._scene_heading.object = heading_html(scene.title, scene.hint)
-        legend = text_pane(legend_html(scene.keys), styles={"min-height": "1.75em"})
+        legend = text_pane(legend_html(scene.keys + scene.chart_keys), styles={"min-height": "1.75em"})
         self.scene_box[:] = [self._scene_heading, scene, legend]
         return scene

@@ -17,6 +17,8 @@ class AtomsView(MeshScene):
     keys = (
         Key("fade", "fragments", "The pieces that each part was split into, in shades of its old colour."),
         Key("cut", "new parts", "The parts that the fragments were fused into."),
+    )
+    chart_keys = (
         Key("grey bar", "best cut", "The lowest cut found with each number of parts."),
         Key("accent bar", "asked for", "The number of parts that the result will have."),
         Key("ink dot", "now", "The number of parts that this iteration makes."),

@@ -17,6 +17,12 @@ from antmesh_app.views.scenes.habitat_picture import ROAD
 _OPACITY = 44
 
 
+def backdrop_of(model: Model, scene: object) -> "Backdrop | None":
+    return (
+        Backdrop(model, scene) if isinstance(scene, MacoScene) and scene.vertex_places is not None else None
+    )
+
+
 class Backdrop:
     def __init__(self, model: Model, scene: MacoScene) -> None:
         assert scene.vertex_places is not None

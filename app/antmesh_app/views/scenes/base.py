@@ -24,6 +24,7 @@ class SceneView(Viewer):
     title: ClassVar[str] = "Habitat"
     hint = ""
     keys: ClassVar[tuple[Key, ...]] = ()
+    chart_keys: ClassVar[tuple[Key, ...]] = ()
     figure: Any
     """The Bokeh figure of its main picture."""
 
@@ -93,15 +94,15 @@ class MeshScene(SceneView):
             self.stale = True
 
     def draw(self, snapshot: Snapshot | None) -> None:
-        if snapshot is None or snapshot.scene is None:
-            look = Look() if snapshot is None else self.plain_look(snapshot)
-            if self.chart is not None:
-                self.chart.clear()
-        else:
-            look = self.plain_look(snapshot) if snapshot.done else self.look(snapshot, snapshot.scene)
-            if self.chart is not None:
-                self.plot(self.chart, snapshot, snapshot.scene)
-        self.view.show(self.state.model, look)
+        if self.chart is not None and (snapshot is None or snapshot.scene is None):
+            self.chart.clear()
+        elif self.chart is not None and snapshot is not None:
+            self.plot(self.chart, snapshot, snapshot.scene)
+        self.view.show(self.state.model, Look() if snapshot is None else self.look_of(snapshot))
+
+    def look_of(self, snapshot: Snapshot) -> Look:
+        at_work = snapshot.scene is not None and not snapshot.done
+        return self.look(snapshot, snapshot.scene) if at_work else self.plain_look(snapshot)
 
     def plain_look(self, snapshot: Snapshot) -> Look:
         strength = 0.3 + 0.7 * border(self.state.model.graph, snapshot.labels)

@@ -17,6 +17,8 @@ class LevelsView(MeshScene):
     keys = (
         Key("accented", "moved", "Elements that FM has moved to another part on this level."),
         Key("strong", "tried", "Elements that FM moved in search of a better cut, and then took back."),
+    )
+    chart_keys = (
         Key("grey bar", "level", "A level's vertices, on a log scale; above it, the cut that FM left there."),
         Key("accent bar", "present level", "The level that is being worked on."),
     )

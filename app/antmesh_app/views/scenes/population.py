@@ -16,6 +16,8 @@ class PopulationView(MeshScene):
     keys = (
         Key("strong", "backbone", "Elements that all the parents group alike, which the offspring inherits."),
         Key("pale", "free", "Elements on which the parents differ."),
+    )
+    chart_keys = (
         Key("grey dot", "individual", "A partition, by its cut and its distance from the best."),
         Key("ink ring", "parent", "A parent of the last offspring."),
         Key("accent dot", "offspring", "The last offspring, after its local search."),

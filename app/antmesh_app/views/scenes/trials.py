@@ -16,6 +16,8 @@ class TrialsView(MeshScene):
     keys = (
         Key("part", "trial", "The partition that is being tried, in the hope of bettering a colony."),
         Key("unowned", "left alone", "Elements outside the trial's region."),
+    )
+    chart_keys = (
         Key("ink dot", "colony", "A living colony: a whole partition, by its cut."),
         Key("pale dot", "died out", "A colony that was too weak to go on."),
         Key("theme ring", "in the trial", "The colony that the trial works on, and its partner."),
