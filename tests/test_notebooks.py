@@ -9,8 +9,9 @@ NOTEBOOKS = Path(__file__).parent.parent / "notebooks"
 # Something that only a notebook which worked can show.
 SHOWN = {
     "1-mesh-to-solver": ["data:image/png;base64,", "gear-5.vtu"],
-    "2-maco-step-by-step": ["plate: 4 parts by maco", "<iframe"],
+    "2-maco-step-by-step": ["plate: 4 parts by maco", "widget-view"],
     "3-parameter-study": ["cut over METIS"],
+    "4-a-rule-of-your-own": ["Your rule changes the imbalance by"],
 }
 
 
