@@ -1,6 +1,5 @@
 """The slow work before a run can be watched: compiling, the first picture and the reference line."""
 
-import sys
 import threading
 from collections.abc import Iterable
 from dataclasses import replace
@@ -28,8 +27,6 @@ def warm_up() -> None:
     """Start compiling what the first page needs."""
     # First, or the page would stay blank while its mesh waited for the compiler.
     open_sample(DEFAULT_SAMPLE)
-    # The compiler holds the interpreter for seconds; short turns keep the page drawing meanwhile.
-    sys.setswitchinterval(0.001)
     threading.Thread(
         target=compile_method, args=(Settings.method,), name="antmesh-warm-up", daemon=True
     ).start()

@@ -54,7 +54,8 @@ class TabState(param.Parameterized):
         self.fresh: FreshPartitions | None = None
         self.first_settings: Settings = self.settings
         """The settings that the run began with, before any slider moved."""
-        self._saved: Opening | None = None
+        self.saved: Opening | None = None
+        """The saved run that is being shown or replayed, until the viewer departs from it."""
         self._loading: Job | None = None
         self._building: Job | None = None
         self._branch_job: Job | None = None
@@ -137,7 +138,7 @@ class TabState(param.Parameterized):
 
     def gesture(self, name: str, vertex: int, share: float) -> None:
         if self.playback is not None and self.settings.sandbox:
-            self._saved = None
+            self.saved = None
             self.playback.return_to_present()
             self.playback.driver.gesture(name, (vertex, share))
 
@@ -150,7 +151,7 @@ class TabState(param.Parameterized):
             self.reset()
             self._branch_at_start = True
             return
-        self._saved, self.tab = None, "Live"
+        self.saved, self.tab = None, "Live"
         playback.return_to_present()
         self._branch_job = self.background(playback.driver.branch, None, "Copying the run")
 
@@ -178,7 +179,7 @@ class TabState(param.Parameterized):
             if branched:
                 self.notify("That setting starts the run again, so the branch has ended.")
             return
-        self._saved = None
+        self.saved = None
         for name, value in values.items():
             self.playback.driver.tune(name, value)
         self._adopt(self.values | values)
@@ -221,10 +222,10 @@ class TabState(param.Parameterized):
             self.playback.seek(fraction)
 
     def reset(self) -> None:
-        if self._saved is None:
+        if self.saved is None:
             self.configure()
         else:
-            self.open(self._saved)
+            self.open(self.saved)
 
     def close(self) -> None:
         self.pause()
@@ -239,7 +240,7 @@ class TabState(param.Parameterized):
 
     def result(self) -> Result:
         """The partition to export: one that was opened, or the best so far. Any thread may ask."""
-        playback, saved = self.playback, self._saved
+        playback, saved = self.playback, self.saved
         if playback is not None and len(playback.driver.history.points) > 1:
             return playback.driver.result()
         if saved is not None and saved.result is not None:
@@ -279,7 +280,7 @@ class TabState(param.Parameterized):
     def _warn_of(self, result: Result) -> None:
         for warning in result.warnings:
             self.notify(warning, "warning")
-        saved = self._saved and self._saved.result
+        saved = self.saved and self.saved.result
         if saved and not np.array_equal(saved.labels, result.labels):
             changed = "The method has changed since this run was saved, so its replay ends elsewhere."
             self.notify(f"{changed} Reset brings back the saved result.", "warning")
@@ -290,7 +291,7 @@ class TabState(param.Parameterized):
         self.jobs.forget(self._building)
         self.opening, self.problem, self.playback = opening or self.opening, problem, None
         self.first_settings, self._steps_asked, self.fresh, self._branch_at_start = settings, 0, None, False
-        self._saved = opening if opening is not None and opening.result is not None else None
+        self.saved = opening if opening is not None and opening.result is not None else None
         values = kind.parameters(problem, settings.params).as_dict()
         news = {"settings": settings, "values": values} | dict.fromkeys(
             ("run", "snapshot", "original", "reference")
@@ -301,7 +302,7 @@ class TabState(param.Parameterized):
         self._building = self.background(build, self._take_over, preparing.notice(model, settings))
 
     def _take_over(self, driver: Driver) -> None:
-        self.playback, saved = Playback(driver), self._saved
+        self.playback, saved = Playback(driver), self.saved
         self._taken = shown, _ = self.playback.shown
         if saved and saved.result:
             shown = saved_snapshot(shown, saved.result, saved.load)

@@ -15,7 +15,7 @@ from antmesh_app.session import pace
 from antmesh_app.session.settings import MOST_PARTS, Settings, format_targets, parse_targets
 from antmesh_app.session.sources import Opening, Origin, open_sample
 
-_NOT_SETTINGS = ("theme", "embedded")
+_NOT_SETTINGS = ("theme", "embedded", "resume")
 _LIMITS: dict[str, Parameter[Any]] = {
     "k": Parameter(1, 1, MOST_PARTS, ""),
     "imbalance": Parameter(0.0, 0, MAX_IMBALANCE, ""),
@@ -28,8 +28,14 @@ for _name, _limit in _LIMITS.items():
     _limit.name = _name
 
 
-def query_of(origin: Origin, settings: Settings, speed: int, kept: Mapping[str, str]) -> str:
+def query_of(origin: Origin, settings: Settings | None, speed: int, kept: Mapping[str, str]) -> str:
     """The part of the address from its question mark."""
+    query = {} if settings is None else _described(origin, settings)
+    query |= ({"speed": speed} if speed != pace.NORMAL else {}) | dict(kept)
+    return "?" + urlencode({name: str(value).lower() for name, value in query.items()}, safe=",")
+
+
+def _described(origin: Origin, settings: Settings) -> dict[str, Any]:
     query: dict[str, Any] = {"sample": origin.name} if origin.is_sample else {}
     query |= {name: getattr(settings, name) for name in ("method", "k", "imbalance", "seed")}
     optional = {
@@ -38,9 +44,7 @@ def query_of(origin: Origin, settings: Settings, speed: int, kept: Mapping[str, 
         "contiguous": settings.contiguous,
         "targets": format_targets(settings.targets),
     }
-    query |= {name: value for name, value in optional.items() if value} | dict(settings.params)
-    query |= ({"speed": speed} if speed != pace.NORMAL else {}) | dict(kept)
-    return "?" + urlencode({name: str(value).lower() for name, value in query.items()}, safe=",")
+    return query | {name: value for name, value in optional.items() if value} | dict(settings.params)
 
 
 class Link:

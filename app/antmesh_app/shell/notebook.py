@@ -1,4 +1,4 @@
-"""The live page inside a notebook, framed from a server that runs on a thread of the kernel."""
+"""The live page inside a notebook, from a server that runs on a thread of the kernel."""
 
 import asyncio
 import secrets
@@ -17,7 +17,7 @@ if TYPE_CHECKING:
     from antmesh_app.session.sources import Opening
 
 HEIGHT = 700
-_ASKED = ("imbalance", "seed", "contiguous")
+_ASKED = ("imbalance", "seed", "contiguous", "sandbox")
 
 _views: "dict[str, Opening]" = {}
 
@@ -25,17 +25,22 @@ _views: "dict[str, Opening]" = {}
 @dataclass(frozen=True)
 class LiveView:
     url: str
+    """Where a browser on the kernel's own machine finds the page."""
+
+    def _repr_mimebundle_(self, **options: Any) -> Any:
+        from antmesh_app.shell.tunnel import Tunnel
+
+        server, loop = _server()
+        return Tunnel(server, self.url.removeprefix(server), loop)._repr_mimebundle_(**options)
 
     def _repr_html_(self) -> str:
+        """For front ends without widgets."""
         style = f"width: 100%; height: {HEIGHT}px; border: 1px solid #8884; border-radius: 8px"
         return f'<iframe src="{self.url}" title="antmesh" style="{style}" allow="clipboard-write"></iframe>'
 
 
 def live_view(source: Any, k: int, method: str = "maco", **settings: Any) -> LiveView:
-    """The dashboard, set up as `antmesh.start` would set up a run. It displays itself in Jupyter.
-
-    The browser must be on the kernel's machine, since the page is served on 127.0.0.1.
-    """
+    """The dashboard, set up as `antmesh.start` would set up a run. It displays itself in Jupyter."""
     # Panel takes seconds to import, which those who only import this package should not pay.
     from antmesh_app.session.settings import Settings
     from antmesh_app.session.sources import Opening, Origin
@@ -52,11 +57,11 @@ def live_view(source: Any, k: int, method: str = "maco", **settings: Any) -> Liv
     name = str(source) if isinstance(source, str | PathLike) else model.name
     key = secrets.token_hex(8)
     _views[key] = Opening(model, Origin(name), chosen)
-    return LiveView(f"{_server_url()}?embedded={key}")
+    return LiveView(f"{_server()[0]}?embedded={key}")
 
 
 @cache
-def _server_url() -> str:
+def _server() -> tuple[str, asyncio.AbstractEventLoop]:
     import panel as pn
 
     from antmesh_app.shell.server import ADDRESS, make_server, show_page
@@ -69,11 +74,11 @@ def _server_url() -> str:
             server = make_server(fill, 0)
             server.start()
         except Exception as error:
-            port.set_exception(error)
+            started.set_exception(error)
         else:
-            port.set_result(server.port)
+            started.set_result((f"http://{ADDRESS}:{server.port}/", asyncio.get_running_loop()))
             await asyncio.Event().wait()
 
-    port: Future[int | None] = Future()
+    started: Future[tuple[str, asyncio.AbstractEventLoop]] = Future()
     threading.Thread(target=asyncio.run, args=(run(),), name="antmesh-server", daemon=True).start()
-    return f"http://{ADDRESS}:{port.result()}/"
+    return started.result()

@@ -1,6 +1,7 @@
 """The whole page of one browser tab."""
 
 from collections.abc import Mapping
+from functools import partial
 from pathlib import Path
 from typing import Any
 
@@ -12,6 +13,7 @@ from panel.io.resources import get_dist_path
 from panel.util import edit_readonly
 
 from antmesh_app.session import pace
+from antmesh_app.session.resuming import Lease, resumed
 from antmesh_app.session.sources import Opening
 from antmesh_app.session.state import TabState
 from antmesh_app.sharing.links import Link, query_of
@@ -57,8 +59,9 @@ _OWN_STYLES: dict[str, Any] = {"attrs": {"Axis": {}, "Grid": {}, "Plot": {}}}
 
 class Shell:
     def __init__(self, document: Document, query: Mapping[str, str], served: Opening | None = None) -> None:
-        self.document, link = document, Link(query, served)
-        self.state = state = TabState(dark=query.get("theme") == "dark", speed=link.speed)
+        self.document, self._served = document, served
+        self.state = state = resumed(query.get("resume", "")) or _opened(query, served)
+        self._lease, self._beat = Lease(state, self._stop), 0
         self._kept = {name: query[name] for name in ("embedded",) if name in query}
         self._was_connected = False
         self._tabs: dict[str, Tab] = {}
@@ -67,16 +70,17 @@ class Shell:
         }
         self._transport = Transport(self._steer, sizing_mode="stretch_width", align="center")
         self._notices = Notices(self._answer, width=0, height=0)
-        state.open(link.open())
-        for fault in link.faults:
-            state.notify(f"Part of the link was ignored. {fault}", "warning")
         self._visible_tab()
         self._show_status()
         self._parameters = ParameterPanel(state)
         self.page = self._build_page()
         state.param.watch(lambda _: self._present(), "presenting")
+        if state.presenting:
+            self._present()
 
     def serve(self) -> None:
+        # Bokeh's own way to reconnect would rebuild the page from a session that has missed its frames.
+        self.document.config.update(reconnect_session=False, notify_connection_status=False)
         self.document.theme = Theme(json=_OWN_STYLES)
         # A slow browser gets a second session, for which Panel would take style sheets from the internet.
         self.document.template_variables["dist_url"] = get_dist_path(cdn=False)
@@ -86,7 +90,7 @@ class Shell:
 
     def tick(self) -> None:
         # Panel drops changes that are made while the browser is still building the page.
-        if not (self._connected() and pn.state.loaded):
+        if self._lease.dropped or not (self._connected() and pn.state.loaded):
             return
         # Held together, a tick's changes travel in one message, and in order.
         with pn.io.hold(self.document):
@@ -105,19 +109,17 @@ class Shell:
         context: Any = self.document.session_context
         connected = context.session.connection_count > 0
         if self._was_connected and not connected:
-            self._stop()
+            self._lease.drop()
         self._was_connected = connected
         return connected
 
     def _stop(self) -> None:
-        self.state.pause()
         for tab in self._tabs.values():
             tab.close()
         self._parameters.close()
 
     def _close(self, _: object) -> None:
-        self._stop()
-        self.state.close()
+        self._lease.drop()
 
     def _visible_tab(self) -> Tab:
         title = self.state.tab
@@ -129,6 +131,7 @@ class Shell:
     def _build_page(self) -> pmui.Page:
         state, titles, mesh = self.state, list(TABS), MeshPanel(self.state)
         tabs = pmui.Tabs(*self._holders.items(), sizing_mode="stretch_both", margin=0, sx=_TAB_STYLE)
+        tabs.active = titles.index(state.tab)
         tabs.param.watch(lambda event: setattr(state, "tab", titles[event.new]), "active")
         state.param.watch(lambda event: setattr(tabs, "active", titles.index(event.new)), "tab")
         panels = mesh, ProblemPanel(state), self._parameters, ConstraintPanel(state), mesh.options
@@ -186,13 +189,20 @@ class Shell:
         self._show_status()
 
     def _answer(self, action: str, value: Any) -> None:
-        self.state.notices.accept(*value) if action == "offer" else self.state.notices.close(value)
+        if action == "beat":
+            self._beat = value
+        elif action == "offer":
+            self.state.notices.accept(*value)
+        else:
+            self.state.notices.close(value)
 
     def _show_status(self) -> None:
         state, playback = self.state, self.state.playback
         assert state.opening is not None
         rate = None if playback is None else playback.driver.track.rate_at(state.speed)
         kept = self._kept | ({"theme": "dark"} if state.dark else {})
+        # An address with settings starts a run of its own, so a served result is left without one.
+        served = state.saved is not None and self._served and state.saved.result is self._served.result
         self._transport.content = {
             "playing": state.playing,
             "presenting": state.presenting,
@@ -201,7 +211,7 @@ class Shell:
             "speed": state.speed,
             "fastest": pace.FLAT_OUT,
             "pace": "" if rate is None else pace.describe(state.speed, rate, state.run.tick_name),
-            "query": query_of(state.opening.origin, state.settings, state.speed, kept),
+            "query": query_of(state.opening.origin, None if served else state.settings, state.speed, kept),
         }
         notices = [
             {
@@ -213,4 +223,23 @@ class Shell:
             }
             for each in state.notices.showing()
         ]
-        self._notices.content = {"notices": notices, "busy": state.jobs.label}
+        self._notices.content = {
+            "notices": notices,
+            "busy": state.jobs.label,
+            "tab": self._lease.key,
+            "beat": self._beat,
+        }
+
+
+def _opened(query: Mapping[str, str], served: Opening | None) -> TabState:
+    link = Link(query, served)
+    state = TabState(dark=query.get("theme") == "dark", speed=link.speed)
+    state.open(opening := link.open())
+    for fault in link.faults:
+        state.notify(f"Part of the link was ignored. {fault}", "warning")
+    if served and served.result and opening.model is served.model and not opening.result:
+        offers = {"Show the saved result": partial(state.open, served)}
+        state.notify("The settings in the address start a new run on the saved mesh.", "warning", offers)
+    if "resume" in query:
+        state.notify("The server no longer had this run, so it starts again from the address.", "warning")
+    return state

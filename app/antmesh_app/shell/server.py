@@ -1,33 +1,37 @@
 """Serving the page: under `panel serve app`, for `antmesh serve`, and beside a notebook."""
 
 import logging
+import re
 import socket
+import sys
 import webbrowser
 from collections.abc import Callable
 from pathlib import Path
 from typing import Any
 
 import panel as pn
+from bokeh.settings import settings
 from panel.io.server import Server, get_server
 from tornado.websocket import WebSocketClosedError
 
-import antmesh
 from antmesh import InputError
-from antmesh.reading.samples import SAMPLES
 from antmesh_app.session import preparing
-from antmesh_app.session.sources import Opening, Origin, open_sample
-from antmesh_app.sharing import saved_runs
+from antmesh_app.session.sources import Opening
+from antmesh_app.sharing.saved_runs import open_file
 from antmesh_app.shell.page import Shell
 
 ADDRESS = "127.0.0.1"
+_LOOPBACK = ADDRESS, "localhost"
 
 
 def _worth_logging(record: logging.LogRecord) -> bool:
-    """A frame that was on its way when its tab closed is no error, but Panel leaves asyncio to report it."""
-    return not (record.exc_info and isinstance(record.exc_info[1], WebSocketClosedError))
+    """A frame that was on its way when its tab closed is no error, but asyncio and Bokeh report it."""
+    closed = record.exc_info and isinstance(record.exc_info[1], WebSocketClosedError)
+    return not (closed or "connection was closed" in str(record.msg))
 
 
-logging.getLogger("asyncio").addFilter(_worth_logging)
+for _logger in ("asyncio", "bokeh.server.views.ws"):
+    logging.getLogger(_logger).addFilter(_worth_logging)
 
 
 def show_page(served: Opening | None = None) -> None:
@@ -37,24 +41,43 @@ def show_page(served: Opening | None = None) -> None:
     Shell(pn.state.curdoc, query, served).serve()
 
 
-def serve(file: Path | None, port: int, show: bool) -> None:
+def serve(file: Path | None, port: int, show: bool, address: str = ADDRESS, prefix: str = "") -> None:
     """Serve the page until interrupted, opening on `file` if one is given."""
-    served = None if file is None else _open_file(file)
-    server = make_server(lambda: show_page(served), port)
-    print(f"antmesh is at http://{ADDRESS}:{server.port}/ (Ctrl-C stops it)", flush=True)
+    served = None if file is None else open_file(file)
+    if not re.fullmatch(r"[\w~./-]*", prefix, re.ASCII) or ".." in prefix:
+        raise InputError(f"--prefix takes a path such as /class/antmesh, not {prefix!r}.")
+    prefix = f"/{prefix.strip('/')}".rstrip("/")
+    shared = address != ADDRESS or bool(prefix)
+
+    def fill() -> None:
+        if shared:
+            _allow_own_page()
+        show_page(served)
+
+    # Frames shrink twelvefold, which is worth the work once they cross a network.
+    options = {"prefix": prefix, "websocket_compression_level": 1} if shared else {}
+    server = make_server(fill, port, address, **options)
+    take_short_turns()
+    host = ADDRESS if address == "0.0.0.0" else f"[{address}]" if ":" in address else address
+    url = f"http://{host}:{server.port}{prefix}/"
+    print(f"antmesh is at {url} (Ctrl-C stops it)", flush=True)
+    if address not in _LOOPBACK:
+        print("There is no login: anyone who can reach this address can use it.", file=sys.stderr)
     if show:
-        server.io_loop.add_callback(webbrowser.open, f"http://{ADDRESS}:{server.port}/")
+        server.io_loop.add_callback(webbrowser.open, url)
     server.run_until_shutdown()
 
 
-def make_server(fill: Callable[[], Any], port: int) -> Server:
-    """A server on loopback that has not been started. Port 0 stands for any that is free."""
+def make_server(fill: Callable[[], Any], port: int, address: str = ADDRESS, **options: Any) -> Server:
+    """A server that has not been started. Port 0 stands for any that is free."""
     try:
-        if port == 0:
-            with socket.create_server((ADDRESS, 0)) as probe:
-                port = probe.getsockname()[1]
-        origins = [f"{host}:{port}" for host in (ADDRESS, "localhost")]
-        server = get_server({"/": fill}, port, ADDRESS, origins, location=False, title="antmesh")
+        with socket.create_server((address, 0), family=socket.getaddrinfo(address, 0)[0][0]) as probe:
+            port = port or probe.getsockname()[1]
+    except (OSError, UnicodeError):
+        raise InputError(f"{address!r} is not an address of this machine. 0.0.0.0 stands for all.") from None
+    try:
+        origins = [f"{host}:{port}" for host in _LOOPBACK]
+        server = get_server({"/": fill}, port, address, origins, location=False, title="antmesh", **options)
     except OSError as error:
         raise InputError(
             f"Cannot serve on port {port}: {error.strerror}. Choose another with --port."
@@ -63,9 +86,18 @@ def make_server(fill: Callable[[], Any], port: int) -> Server:
     return server
 
 
-def _open_file(file: Path) -> Opening:
-    if str(file) in SAMPLES and not file.is_file():
-        return open_sample(str(file))
-    if file.suffix.lower() == saved_runs.SUFFIX and file.is_file():
-        return saved_runs.unpack_run(str(file), file.read_bytes())
-    return Opening(antmesh.load(file), Origin(str(file)))
+def take_short_turns() -> None:
+    """The compiler holds the interpreter for seconds; short turns keep the page drawing meanwhile."""
+    sys.setswitchinterval(0.001)
+
+
+def _allow_own_page() -> None:
+    """Let a page connect from the name under which it was fetched. Pages of other sites still cannot."""
+    hosts = (pn.state.headers.get(name, "") for name in ("Host", "X-Forwarded-Host"))
+    names = {host.strip() for listed in hosts for host in str(listed).split(",")}
+    allowed = {
+        *settings.allowed_ws_origin(),
+        *_LOOPBACK,
+        *(name for name in names if name and "*" not in name),
+    }
+    settings.allowed_ws_origin.set_value(sorted(allowed))

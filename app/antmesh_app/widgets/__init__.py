@@ -77,9 +77,9 @@ class Caption(Component):
 
 
 class Notices(Component):
-    """Messages and their offers, and what the server is busy with."""
+    """Messages and their offers, what the server is busy with, and whether it still answers."""
 
-    _esm = _script("notices")
+    _esm = _script("connection", "notices")
 
 
 class Holder(Component):

@@ -1,5 +1,8 @@
 // Shared by the components: it is put in front of each one's script.
 
+// In a notebook the page is written into a frame, and has no address of its own.
+const IN_NOTEBOOK = Boolean(window.frameElement?.srcdoc)
+
 function element(tag, properties = {}, ...children) {
   const made = Object.assign(document.createElement(tag), properties)
   made.append(...children.filter((child) => child != null))

@@ -26,13 +26,20 @@ function notice(model, { number, kind, text, code, offers }) {
   return made
 }
 
-export function render({ model, el }) {
+export function render({ model, el, view }) {
   const doing = element("p")
   const busy = element("div", { className: "busy", role: "status" }, element("i"), doing)
-  const stack = element("div", { className: "notices" }, busy)
+  const trouble = element("p")
+  const lost = element("div", { className: "notice error", role: "alert", hidden: true }, icon("cloud_off"), trouble)
+  const stack = element("div", { className: "notices" }, lost, busy)
+  watchConnection(model, view.model.document, (words) => {
+    setText(trouble, words)
+    lost.hidden = !words
+    busy.hidden = Boolean(words) || !model.content.busy
+  })
   const shown = new Map()
   follow(model, ({ notices = [], busy: work = "" }) => {
-    busy.hidden = !work
+    busy.hidden = !work || !lost.hidden
     setText(doing, work)
     for (const [number, node] of shown) {
       if (!notices.some((item) => item.number === number)) {

@@ -65,7 +65,7 @@ export function render({ model, el, view }) {
     // Browsers refuse an address that changes as fast as a dragged slider.
     addressing ??= setTimeout(() => {
       addressing = null
-      if (location.search !== model.content.query) history.replaceState(null, "", model.content.query)
+      if (!IN_NOTEBOOK && (location.search || "?") !== model.content.query) history.replaceState(null, "", model.content.query)
     }, 300)
     // The wish is sent, not a toggle: a Pause that arrives just after the end must not start the run again.
     play.onclick = () => model.send_msg({ action: content.playing ? "pause" : "play" })

@@ -10,7 +10,7 @@ import antmesh
 from antmesh.cli import terminal
 from antmesh.cli.inspecting import evaluate, info
 from antmesh.cli.partitioning import partition
-from antmesh.cli.serving import serve
+from antmesh.cli.showing import replay, serve
 from antmesh.cli.sweeping import sweep
 from antmesh.errors import InputError
 from antmesh.reading.samples import SAMPLES
@@ -23,7 +23,7 @@ app = typer.Typer(
     context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 110},
     epilog=f"Wherever a FILE is asked for, a sample's name will do: {', '.join(SAMPLES)}.",
 )
-for command in (serve, info, partition, evaluate, sweep):
+for command in (serve, info, partition, evaluate, sweep, replay):
     app.command()(command)
 
 

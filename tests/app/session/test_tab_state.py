@@ -10,7 +10,7 @@ import antmesh
 from antmesh import InputError
 from antmesh_app.session import pace
 from antmesh_app.shell.mesh_panel import open_upload
-from antmesh_app.widgets.uploads import use_file
+from antmesh_app.widgets.columns import use_file
 from support.graphs import recount_cut
 from support.tab_state import finish, messages, opened, settle, step, tick_until
 

@@ -12,6 +12,7 @@ class LessonBanner(Viewer):
         self._state = state
         self._card = Card(self._act, css_classes=["lesson"], sizing_mode="stretch_width", visible=False)
         state.param.watch(lambda _: self._show(), "lesson")
+        self._show()
 
     def __panel__(self) -> Viewable:
         return self._card
