@@ -11,12 +11,12 @@ from antmesh import Model, Result, picture
 from antmesh.graph.geometry import geometry_of
 from antmesh.methods import METHODS, run_class
 from antmesh.reading.samples import DEFAULT_SAMPLE
+from antmesh.runs.problem import Problem
 from antmesh.runs.run import Change
 from antmesh_app.session.driver import Driver
-from antmesh_app.session.settings import Settings
+from antmesh_app.session.settings import REFERENCE_METHOD, Settings
 from antmesh_app.session.sources import open_sample
 
-REFERENCE_METHOD = "multilevel"
 LARGE = 50_000
 """From this many vertices on, a trial picture would cost more than the compiling that it does."""
 
@@ -40,26 +40,31 @@ def build_driver(model: Model, settings: Settings, script: Iterable[Change]) -> 
         if model.graph.vertex_count < LARGE:
             picture.portrait(model, np.arange(model.graph.vertex_count) % 2, 16, 16)
         _pictured.add(model)
-    settings.kind.compile()
+    settings.kind.compile(settings.pose(model))
     return Driver(settings.start(model), script)
 
 
 def reference(model: Model, settings: Settings) -> Result:
     compile_method(REFERENCE_METHOD)
-    run = replace(settings, method=REFERENCE_METHOD, params={}, initial=None, sandbox=False).start(model)
+    initial = settings.initial if settings.migration else None
+    run = replace(settings.classical(), initial=initial).start(model)
+    run.compile(run.problem)
     while not run.done:
         run.step()
     return run.result()
 
 
-def notice(model: Model, settings: Settings) -> str:
-    compiling = compile_notice(settings.method, " for the sandbox" * settings.sandbox, settings.sandbox)
-    return compiling or ("" if model in _pictured else "Preparing the picture")
+def notice(model: Model, settings: Settings, problem: Problem) -> str:
+    if not settings.kind.is_compiled(problem):
+        return _compiling(settings.method, " for the sandbox" * settings.sandbox)
+    return "" if model in _pictured else "Preparing the picture"
 
 
-def compile_notice(method: str, purpose: str = "", sandbox: bool = False) -> str:
-    if run_class(method, sandbox).is_compiled():
-        return ""
+def compile_notice(method: str, purpose: str = "") -> str:
+    return "" if run_class(method).is_compiled() else _compiling(method, purpose)
+
+
+def _compiling(method: str, purpose: str) -> str:
     return f"Compiling {METHODS[method].title}{purpose}; only the first start is slow"
 
 

@@ -41,6 +41,7 @@ class TabState(param.Parameterized):
     presenting = param.Boolean()
     hidden = param.Boolean(doc="Whether the browser tab is out of sight.")
     tab = param.String("Live")
+    brush = param.Parameter(doc="While constraints are being painted: their setting, and the number to give.")
     refusals = param.Integer(doc="Counts errors, so that widgets can go back to what still holds.")
     lesson = param.Parameter(doc="The lesson that Live is set up for, if any.")
 
@@ -66,8 +67,8 @@ class TabState(param.Parameterized):
     def notify(self, text: str, kind: str = "info", offers: Offers | None = None, code: str = "") -> None:
         self.notices.post(text, kind, offers, code)
 
-    def report(self, error: Exception) -> None:
-        self.notify(explain(error), "error")
+    def report(self, error: Exception, offers: Offers | None = None) -> None:
+        self.notify(explain(error), "error", offers)
         self.refusals += 1
 
     def background(
@@ -97,10 +98,9 @@ class TabState(param.Parameterized):
         self.load(lambda _: Opening(antmesh.load(model, **options), origin), "Building the graph")
 
     def open(self, opening: Opening) -> None:
-        model, k = opening.model, min(self.settings.k, opening.model.graph.vertex_count)
-        carried = replace(self.settings, k=k, weights=None, targets=None, initial=None, names={})
-        self._begin(model, opening.settings or carried, opening)
-        self.lesson = None
+        model = opening.model
+        self._begin(model, opening.settings or self.settings.carried_to(model), opening)
+        self.lesson = self.brush = None
         self.notices.clear()
         offers = {offer.label: partial(self.reload, **offer.settings) for offer in model.offers}
         if model.warnings:
@@ -119,9 +119,16 @@ class TabState(param.Parameterized):
                 raise InputError("No mesh is loaded yet.")
             self._begin(self.model, replace(self.settings, **changes), None)
         except InputError as error:
-            self.report(error)
+            self.report(error, self._other_method(changes))
         else:
             self.notices.clear(keep_offers=True)
+
+    def _other_method(self, changes: dict[str, Any]) -> Offers:
+        """An offer of the multilevel method, if that would take the constraints that this one refused."""
+        if "method" in changes or "sandbox" in changes or self.model is None:
+            return {}
+        other = replace(self.settings, **changes).classical()
+        return {"Use multilevel": partial(self.configure, **vars(other))} if other.fits(self.model) else {}
 
     def set_mode(self, sandbox: bool) -> None:
         """Go to Solve, or set the sandbox going: with MACO, if the method cannot follow a load."""
@@ -299,7 +306,7 @@ class TabState(param.Parameterized):
         self.param.update(news if model is self.model else news | {"model": model})
 
         build = partial(preparing.build_driver, model, settings, opening.changes if opening else ())
-        self._building = self.background(build, self._take_over, preparing.notice(model, settings))
+        self._building = self.background(build, self._take_over, preparing.notice(model, settings, problem))
 
     def _take_over(self, driver: Driver) -> None:
         self.playback, saved = Playback(driver), self.saved

@@ -42,6 +42,7 @@ def _described(origin: Origin, settings: Settings) -> dict[str, Any]:
         "mode": "sandbox" * settings.sandbox,
         "nodal": origin.is_sample and origin.options.get("nodal"),
         "contiguous": settings.contiguous,
+        "objective": settings.objective != "cut" and settings.objective,
         "targets": format_targets(settings.targets),
     }
     return query | {name: value for name, value in optional.items() if value} | dict(settings.params)
@@ -67,7 +68,7 @@ class Link:
 
     def open(self) -> Opening:
         opening = self._model()
-        usual = opening.settings or Settings(k=min(Settings.k, opening.model.graph.vertex_count))
+        usual = opening.settings or Settings().carried_to(opening.model)
         if self._fields == {"params": {}}:
             return replace(opening, settings=usual)
         settings = replace(usual, **self._fields)
@@ -75,7 +76,9 @@ class Link:
             settings.pose(opening.model)
         except InputError as error:
             self.faults.append(str(error))
-            settings = replace(settings, k=usual.k, targets=usual.targets)
+            settings = replace(settings, k=usual.k, targets=usual.targets, objective=usual.objective)
+            if not settings.fits(opening.model):  # The served model or run has demands of its own.
+                return replace(opening, settings=usual)
         return Opening(opening.model, opening.origin, settings)
 
     def _model(self) -> Opening:
@@ -96,6 +99,8 @@ class Link:
             if text not in ("solve", "sandbox"):
                 raise InputError(f"mode must be solve or sandbox, not {text!r}.")
             self._fields["sandbox"] = issubclass(run_class(method, text == "sandbox"), Sandbox)
+        elif name == "objective":
+            self._fields[name] = text
         elif name == "targets":
             self._fields[name] = parse_targets(text)
         elif name in _LIMITS:

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from typing import Any
 
 from antmesh.runs.run import Change
-from antmesh_app.session.settings import Settings, format_targets
+from antmesh_app.session.settings import COLUMNS, Settings, format_targets
 from antmesh_app.session.sources import Origin
 
 
@@ -44,8 +44,11 @@ def as_command(origin: Origin, settings: Settings) -> str:
 
 def _asked(settings: Settings) -> dict[str, Any]:
     asked: dict[str, Any] = {"imbalance": settings.imbalance, "seed": settings.seed}
-    asked |= {name: value for name in ("contiguous", "targets") if (value := getattr(settings, name))}
-    for name, unnamed in (("weights", "weights.txt"), ("initial", "initial.part")):
+    asked |= {
+        name: value for name in ("contiguous", "targets", "migration") if (value := getattr(settings, name))
+    }
+    asked |= {"objective": settings.objective} if settings.objective != "cut" else {}
+    for name, unnamed in COLUMNS.items():
         if (given := getattr(settings, name)) is not None:
             asked[name] = given if isinstance(given, str) else settings.names.get(name, unnamed)
     return asked

@@ -28,7 +28,19 @@ from antmesh_app.sharing.saved_models import Arrays, pack_model, unpack_model
 SUFFIX = ".antmesh"
 VERSION = 2
 
-_PLAIN_SETTINGS = ("method", "k", "imbalance", "seed", "contiguous", "targets", "params", "names", "sandbox")
+_ADDED_IN_2 = {"sandbox": False, "objective": "cut", "migration": 0.0}
+_PLAIN_SETTINGS = (
+    "method",
+    "k",
+    "imbalance",
+    "seed",
+    "contiguous",
+    "targets",
+    "params",
+    "names",
+    *_ADDED_IN_2,
+)
+_LABELLINGS = "initial", "fixed", "together"
 _DAMAGE = (zipfile.BadZipFile, zlib.error, EOFError, MemoryError, RuntimeError)
 _MISFIT = (LookupError, TypeError, ValueError, AttributeError, OverflowError)
 
@@ -46,12 +58,12 @@ def pack_run(
     arrays["labels"] = labels
     if load is not None:
         arrays |= {f"load/{name}": np.asarray(value) for name, value in load._asdict().items()}
+    problem = settings.pose(model)
     if settings.weights is not None:
-        arrays["weights"] = settings.pose(model).graph.vertex_weights
-    if settings.initial is not None:
-        arrays["initial"] = settings.initial
+        arrays["weights"] = problem.graph.vertex_weights if problem.loads is None else problem.loads
+    arrays |= {name: given for name in _LABELLINGS if (given := getattr(settings, name)) is not None}
     # Every value is stored, so that the run outlives a change of the defaults.
-    values = settings.kind.parameters(settings.pose(model), settings.params).as_dict()
+    values = settings.kind.parameters(problem, settings.params).as_dict()
     record = {
         "format": "antmesh run",
         "version": VERSION,
@@ -103,7 +115,8 @@ def _contents(data: bytes) -> tuple[dict[str, Any], Arrays]:
 def _migrated(record: dict[str, Any]) -> dict[str, Any]:
     if record["version"] < 2:
         settings = record["settings"]
-        settings["sandbox"], record["ticks"] = False, 0
+        settings |= _ADDED_IN_2
+        record["ticks"] = 0
         if settings["method"] == "maco":
             settings["params"]["geometric"] = False
     return record
@@ -114,14 +127,19 @@ def _opening(record: dict[str, Any], arrays: Arrays) -> Opening:
     plain = {name: record["settings"][name] for name in _PLAIN_SETTINGS}
     plain["targets"] = tuple(plain["targets"]) if plain["targets"] else None
     plain["names"] = {str(key): str(name) for key, name in plain["names"].items()}
-    settings = Settings(**plain, weights=arrays.get("weights"))
+    ends = {"initial": plain["k"], "fixed": plain["k"], "together": 2**31}
+    columns = {
+        name: _labels(arrays[name], model, ends[name], -(name != "initial"))
+        for name in ends
+        if name in arrays
+    }
+    settings = Settings(**plain, **columns, weights=arrays.get("weights"))
     problem, parameters = settings.pose(model), settings.kind.parameters
     defaults = parameters(problem, {}).as_dict()
     params = {
         name: value for name, value in parameters.checked(settings.params).items() if value != defaults[name]
     }
-    initial = _labels(arrays["initial"], model, settings.k) if "initial" in arrays else None
-    settings = replace(settings, params=params, initial=initial)
+    settings = replace(settings, params=params)
     changes = tuple(_change(change, settings, model) for change in record["changes"])
     load = _load(arrays, model) if settings.sandbox else None
     result = given_result(settings.start(model), _labels(arrays["labels"], model, settings.k), load)
@@ -154,7 +172,7 @@ def _load(arrays: Arrays, model: Model) -> Load:
     return Load(read_weights(model, weights), glow.astype(np.uint8), int(centre))
 
 
-def _labels(array: np.ndarray, model: Model, k: int) -> Ints:
-    if array.shape != (model.graph.vertex_count,) or not 0 <= array.min() <= array.max() < k:
+def _labels(array: np.ndarray, model: Model, k: int, lowest: int = 0) -> Ints:
+    if array.shape != (model.graph.vertex_count,) or not lowest <= array.min() <= array.max() < k:
         raise ValueError("not a partition of this graph")
     return array.astype(np.int32)

@@ -10,14 +10,13 @@ from os import PathLike
 from typing import TYPE_CHECKING, Any
 
 import antmesh
-from antmesh.reading.partitions import read_partition
-from antmesh.reading.weights import read_weights
+from antmesh.runs.posing import read_settings
 
 if TYPE_CHECKING:
     from antmesh_app.session.sources import Opening
 
 HEIGHT = 700
-_ASKED = ("imbalance", "seed", "contiguous", "sandbox")
+_ASKED = ("imbalance", "seed", "contiguous", "sandbox", "objective", "migration")
 
 _views: "dict[str, Opening]" = {}
 
@@ -42,17 +41,19 @@ class LiveView:
 def live_view(source: Any, k: int, method: str = "maco", **settings: Any) -> LiveView:
     """The dashboard, set up as `antmesh.start` would set up a run. It displays itself in Jupyter."""
     # Panel takes seconds to import, which those who only import this package should not pay.
-    from antmesh_app.session.settings import Settings
+    from antmesh_app.session.settings import COLUMNS, Settings
     from antmesh_app.session.sources import Opening, Origin
 
     model = antmesh.load(source)
     fields = {name: settings.pop(name) for name in _ASKED if name in settings}
     if (targets := settings.pop("targets", None)) is not None:
         fields["targets"] = tuple(map(float, targets))
-    for name, read in (("weights", read_weights), ("initial", read_partition)):
-        if (given := settings.pop(name, None)) is not None:
-            fields[name] = read(model, given)
-    chosen = Settings(method, k, params=settings, **fields)
+    weighted, columns = read_settings(
+        model, {name: settings.pop(name) for name in COLUMNS if name in settings}
+    )
+    if weighted.graph is not model.graph:
+        columns["weights"] = weighted.graph.vertex_weights if weighted.loads is None else weighted.loads
+    chosen = Settings(method, k, params=settings, **fields, **columns)
     chosen.pose(model)
     name = str(source) if isinstance(source, str | PathLike) else model.name
     key = secrets.token_hex(8)

@@ -45,7 +45,7 @@ class ProblemPanel(Controls):
     def _set_parts(self, k: int) -> None:
         settings = self.state.settings
         fits = settings.initial is None or settings.initial.max() < (k or 0)
-        self.state.configure(k=k, targets=None, initial=settings.initial if fits else None)
+        self.state.configure(k=k, targets=None, **({} if fits else settings.with_column("initial", None)))
 
     def _follow(self) -> None:
         settings = self.state.settings

@@ -1,19 +1,23 @@
 """Taking a run away: as a link, as code, as a file or as an animation."""
 
+import io
+import zipfile
 from collections.abc import Callable
 from dataclasses import replace
 from functools import partial
 from itertools import takewhile
 from pathlib import PurePath
 
+import numpy as np
 import panel as pn
 import panel_material_ui as pmui
 from panel.viewable import Viewable
 
 from antmesh import InputError
+from antmesh.reading.weights import read_loads
 from antmesh.runs.run import Change
 from antmesh.runs.sandbox import GESTURES
-from antmesh_app.session.settings import Settings
+from antmesh_app.session.settings import COLUMNS, Settings
 from antmesh_app.session.state import TabState
 from antmesh_app.sharing import recipes, saved_runs
 from antmesh_app.sharing.animation import animated_gif
@@ -30,6 +34,7 @@ def downloads(state: TabState) -> tuple[tuple[str, Callable[[], Download]], ...]
         "Saved run (.antmesh)": saved_run,
         "Handout that plays (.html)": handout,
         "Animation (.gif)": animation,
+        "Weights, pins and groups (.zip)": constraint_files,
     }
     return tuple((label, partial(make, state)) for label, make in items.items())
 
@@ -101,6 +106,18 @@ def animation(state: TabState) -> Download:
     if len(frames) < 2:
         raise InputError("There is nothing to animate yet. Press Play first.")
     return _file_name(state, ".gif"), animated_gif(state.model, frames, state.dark)
+
+
+def constraint_files(state: TabState) -> Download:
+    """What "Copy as command" refers to, where a setting was made on the page and has no file of its own."""
+    given = {name: values for name in COLUMNS if (values := getattr(state.settings, name)) is not None}
+    if not given:
+        raise InputError("There are none yet. They are set under Constraints and start.")
+    with zipfile.ZipFile(packed := io.BytesIO(), "w", zipfile.ZIP_DEFLATED) as archive:
+        for name, values in given.items():
+            with archive.open(COLUMNS[name], "w") as file:
+                np.savetxt(file, read_loads(state.model, values) if name == "weights" else values, "%d")
+    return _file_name(state, "-constraints.zip"), packed.getvalue()
 
 
 def _file_name(state: TabState, suffix: str) -> str:

@@ -1,13 +1,18 @@
 """How a snapshot's parts are shown on the mesh."""
 
+from typing import NamedTuple
+
 import numpy as np
 
-from antmesh import Snapshot
+from antmesh import Model, Snapshot
 from antmesh.arrays import Bools
 from antmesh.graph.distance import renumbered
 from antmesh.picture.look import Look, Marks
+from antmesh_app.session.settings import Settings
 from antmesh_app.widgets.legend import Key
 
+MOST_MARKS = 3000
+"""Of one kind; beyond that, an even sample."""
 _PARTS = (
     Key("part", "parts", "Each part has its colony's colour."),
     Key("cut", "cut", "Where two parts meet."),
@@ -24,6 +29,34 @@ _DIFFERENCE_KEYS = (
     Key("strong", "differs", "Elements that the twin and the original give to different parts."),
     Key("pale", "the same", "Elements on which they agree."),
 )
+
+
+class Constraints(NamedTuple):
+    """What marks a problem's pins, groups and periodic edges on the mesh, and its legend."""
+
+    marks: tuple[Marks, ...] = ()
+    keys: tuple[Key, ...] = ()
+
+
+def constraints_of(model: Model, settings: Settings) -> Constraints:
+    shown = []
+    if settings.together is not None:
+        key = Key("cross", "group", "Elements that must stay with the rest of their group.")
+        shown.append((Marks(_some(np.flatnonzero(settings.together >= 0)), radius=2.5, shape="cross"), key))
+    if settings.fixed is not None:
+        pins, key = (
+            _some(np.flatnonzero(settings.fixed >= 0)),
+            Key("pin", "pin", "An element that is pinned to the part of this colour."),
+        )
+        shown.append((Marks(pins, settings.fixed[pins], radius=2.8), key))
+    if (pairs := getattr(model, "periodic_pairs", None)) is not None:
+        key = Key("accent ring", "periodic", "Elements that are joined to those on a periodic side.")
+        shown.append((Marks(_some(np.unique(pairs)), radius=2.5, shape="ring"), key))
+    return Constraints(*map(tuple, zip(*shown, strict=True)))
+
+
+def _some(vertices: np.ndarray) -> np.ndarray:
+    return vertices[:: 1 + len(vertices) // MOST_MARKS]
 
 
 def territory_keys(sandbox: bool, differences: bool = False) -> tuple[Key, ...]:

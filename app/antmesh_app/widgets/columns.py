@@ -1,4 +1,4 @@
-"""Weights, or a partition to start from, out of a field of the mesh or an uploaded file."""
+"""Weights, pins, groups or a partition to start from, out of a field of the mesh or an uploaded file."""
 
 from collections.abc import Callable
 from functools import partial
@@ -9,12 +9,24 @@ from typing import Any
 from panel.viewable import Viewable
 
 from antmesh import InputError, Model
+from antmesh.reading.groups import read_fixed, read_groups
 from antmesh.reading.partitions import MESH_SUFFIXES, Opened, open_partition
-from antmesh.reading.weights import read_weights
+from antmesh.reading.weights import read_loads
 from antmesh_app.session.state import TabState
 from antmesh_app.widgets.upload import Upload
 
-_READERS: dict[str, Callable[[Model, Any], Any]] = {"weights": read_weights, "initial": open_partition}
+
+def _weights(model: Model, source: Any) -> Any:
+    loads = read_loads(model, source)
+    return loads if loads.shape[1] > 1 else loads[:, 0]
+
+
+_READERS: dict[str, Callable[[Model, Any], Any]] = {
+    "weights": _weights,
+    "initial": open_partition,
+    "fixed": read_fixed,
+    "together": read_groups,
+}
 
 
 def partition_upload(state: TabState, label: str, **params: Any) -> Viewable:
@@ -31,7 +43,6 @@ def column_upload(state: TabState, setting: str, label: str, tooltip: str, **par
 
 
 def use_field(state: TabState, setting: str, name: str) -> None:
-    """`setting` is "weights" or "initial"."""
     work = partial(_READERS[setting], state.model, name)
     state.background(work, partial(_apply, state, state.model, setting, name), "Reading the field")
 
@@ -46,7 +57,7 @@ def _apply(state: TabState, model: Model, setting: str, name: str, found: Any) -
         return
     names = {**state.settings.names, setting: name}
     if not isinstance(found, Opened):
-        state.configure(weights=found, names=names)
+        state.configure(**{setting: found}, names=names)
         return
     targets = state.settings.targets if found.k == state.settings.k else None
     state.configure(initial=found.labels, k=found.k, targets=targets, names=names)

@@ -48,6 +48,7 @@ SYMBOLS = {
     "ant": _ANT,
     "carrier": _ANT + '<circle cx="13.5" cy="8" r="2" fill="#fff" stroke="var(--ink)" stroke-width=".7"/>',
     "dot": _DOT.format(2.5, _PART),
+    "pin": _DOT.format(3.8, "var(--ink)") + _DOT.format(2.8, _OTHER),
     "ink dot": _DOT.format(4, "var(--ink)"),
     "grey dot": _DOT.format(4.5, "var(--muted)"),
     "pale dot": _DOT.format(4, "var(--rule)"),

@@ -14,7 +14,7 @@ from antmesh.picture import palette
 from antmesh.runs.sandbox import GESTURES
 from antmesh_app.session import pace
 from antmesh_app.session.history import charted_cut, unpacked
-from antmesh_app.session.settings import MOST_PARTS, format_targets
+from antmesh_app.session.settings import COLUMNS, MOST_PARTS, format_targets
 from antmesh_app.sharing.handout.pictures import FINE, TINTS, Pictures
 from antmesh_app.sharing.handout.recording import Recording
 from antmesh_app.views.territory import territory_keys
@@ -71,11 +71,11 @@ def _run(model: Model, pictures: Pictures, recording: Recording) -> dict[str, An
     asked = {"parts": settings.k, "imbalance": f"{100 * settings.imbalance:g}%", "seed": settings.seed}
     given = {
         "contiguous": settings.contiguous,
+        "objective": settings.objective != "cut" and settings.objective,
+        "migration": settings.migration,
         "targets": format_targets(settings.targets),
         **{
-            name: settings.names.get(name, "given")
-            for name in ("weights", "initial")
-            if getattr(settings, name) is not None
+            name: settings.names.get(name, "given") for name in COLUMNS if getattr(settings, name) is not None
         },
     }
     return {

@@ -10,6 +10,7 @@ import panel as pn
 
 from antmesh import Model, Snapshot
 from antmesh.arrays import Ints
+from antmesh.graph.loads import sum_rows
 from antmesh.graph.metrics import imbalance_of, part_targets
 from antmesh.picture.look import Look
 from antmesh.picture.palette import HEAT
@@ -124,7 +125,8 @@ class BoundariesTab(Tab):
         began, labels = time.monotonic(), snapshot.labels
         if snapshot.load is not None:
             problem = problem.reweighed(snapshot.load.weights)
-        content = _figures(replace(model, graph=problem.graph), problem, labels) if labels.max() >= 0 else {}
+        model = replace(model, graph=problem.graph, loads=problem.loads)
+        content = _figures(model, problem, labels) if labels.max() >= 0 else {}
         # On a large mesh, counting must leave most of the processor to the colonies.
         self._next_report = began + max(FIGURES_EVERY, 4 * (time.monotonic() - began))
         return content
@@ -158,5 +160,9 @@ def _figures(model: Model, problem: Problem, labels: Ints) -> dict[str, Any]:
     k = max(problem.k, int(labels.max()) + 1)
     targets = problem.targets if k == problem.k else part_targets(int(model.graph.vertex_weights.sum()), k)
     report = measure(model, labels, k)
-    report = replace(report, imbalance=imbalance_of(report.parts["weight"], targets))
+    if problem.loads is None:
+        imbalance = imbalance_of(report.parts["weight"], targets)
+    else:
+        imbalance = imbalance_of(sum_rows(problem.loads, labels, k), problem.load_targets)
+    report = replace(report, imbalance=imbalance)
     return tables(report, targets.tolist())

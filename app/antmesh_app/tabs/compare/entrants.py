@@ -15,6 +15,7 @@ from antmesh.arrays import Ints
 from antmesh.graph.metrics import imbalance_of
 from antmesh.methods import METHODS, run_class
 from antmesh.peers import PEERS, PeerProcess, PeerResult, check_peer, installed_peers
+from antmesh.runs.demands import check_method
 from antmesh.runs.outcome import Outcome, assess
 from antmesh.runs.problem import Problem
 from antmesh_app.session import preparing
@@ -67,8 +68,9 @@ def enter(entry: Entry, model: Model, problem: Problem, seconds: float) -> "Entr
     if not re.fullmatch(r"[0-9]{1,18}", seed):
         raise InputError(f"seed must be a whole number from 0, not {seed!r}.")
     problem = replace(problem, seed=int(seed), time_limit=seconds, threads=1, endless=False)
+    check_method(entry.method, problem.demands)
     kind = PeerEntrant if entry.method in PEERS else OwnEntrant
-    return kind(entry.method, replace(model, graph=problem.graph), problem, params)
+    return kind(entry.method, replace(model, graph=problem.graph, loads=problem.loads), problem, params)
 
 
 class Entrant(ABC):
@@ -99,6 +101,7 @@ class OwnEntrant(Entrant):
 
     def prepare(self) -> None:
         preparing.compile_method(self._kind.method)
+        self._kind.compile(self.problem)
         self._run: antmesh.Run[Any] = self._kind(self.model, self.problem, self._params)
 
     def advance(self, stopped: Callable[[], bool]) -> None:

@@ -8,6 +8,7 @@ import panel as pn
 
 from antmesh import InputError
 from antmesh.picture.look import Look
+from antmesh_app.session.settings import COLUMNS
 from antmesh_app.session.state import TabState
 from antmesh_app.tabs.base import Tab
 from antmesh_app.tabs.compare.chart import RaceChart, lane_colours
@@ -174,8 +175,17 @@ class CompareTab(Tab):
 
     def _problem(self) -> tuple[object, ...]:
         model, asked = self.state.model, self.state.settings
-        arrays = id(model), id(asked.weights), id(asked.initial)
-        return *arrays, asked.k, asked.imbalance, asked.seed, asked.contiguous, asked.targets
+        arrays = id(model), *(id(getattr(asked, name)) for name in COLUMNS)
+        return (
+            *arrays,
+            asked.k,
+            asked.imbalance,
+            asked.seed,
+            asked.contiguous,
+            asked.targets,
+            asked.objective,
+            asked.migration,
+        )
 
     def _forget_other_problems(self, *_: object) -> None:
         if self._problem() != self._raced:

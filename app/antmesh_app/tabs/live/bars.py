@@ -4,6 +4,7 @@ from typing import Any
 
 from antmesh import Snapshot
 from antmesh.runs.sandbox import SpotParameters
+from antmesh_app.session import constraints
 from antmesh_app.session.state import TabState
 from antmesh_app.views.territory import differing
 from antmesh_app.widgets import Component
@@ -31,10 +32,12 @@ class SandboxBar:
 
     @property
     def brushing(self) -> bool:
-        return self._state.settings.sandbox and self._tool in _SHARES
+        return bool(self._state.brush) or (self._state.settings.sandbox and self._tool in _SHARES)
 
     def use_tool(self, vertex: int) -> None:
-        if self.brushing:
+        if self._state.brush:
+            constraints.dab(self._state, vertex)
+        elif self.brushing:
             self._state.gesture(self._tool, vertex, _SHARES[self._tool])
 
     def draw(self) -> None:
@@ -44,11 +47,11 @@ class SandboxBar:
             name: {"value": state.values.get(name, each.default), "max": each.high, "title": each.doc}
             for name, each in SpotParameters.declared().items()
         }
-        self.pane.content = {"tool": self._tool, "sliders": sliders}
+        self.pane.content = {"tool": None if state.brush else self._tool, "sliders": sliders}
 
     def _act(self, action: str, value: Any) -> None:
         if action == "tool":
-            self._tool = str(value)
+            self._tool, self._state.brush = str(value), None
         elif action in SpotParameters.declared() and self._state.settings.sandbox:
             self._state.tune(**{action: value})
 

@@ -8,7 +8,7 @@ import numpy as np
 from bokeh.models import NumeralTickFormatter
 
 from antmesh import Snapshot
-from antmesh.arrays import Floats
+from antmesh.arrays import Floats, Longs
 from antmesh.picture.palette import part_colours
 from antmesh.runs.run import Change
 from antmesh.runs.sandbox import GESTURES
@@ -37,6 +37,7 @@ class Past(NamedTuple):
     comparisons: Sequence[Comparison]
     peers: Sequence[Peer]
     allowed_imbalance: float
+    load_limits: Longs
 
 
 class LiveChart(Chart):
@@ -214,7 +215,9 @@ class MovedChart(StripChart):
 class SizeChart(LiveChart):
     TITLE = "Part sizes"
     KEYS: ClassVar[dict[str, Key]] = {
-        "sizes": Key("part", "weight, by part", "How many elements each part has, or their total weight."),
+        "sizes": Key(
+            "part", "weight, by part", "How many elements each part has, or a bar for each of its weights."
+        ),
         "limits": Key("line", "limit", "The most that a part may weigh."),
     }
 
@@ -224,13 +227,18 @@ class SizeChart(LiveChart):
         )
 
     def _plot(self, past: Past) -> None:
-        weights, limits = past.snapshot.part_weights, past.snapshot.limits
-        parts = np.arange(len(weights))
+        loads, limits = past.snapshot.part_loads, past.snapshot.limits[:, None]
+        if several := loads.shape[1] > 1:  # They have no unit in common, so each is a share of its limit.
+            loads, limits = loads / np.maximum(past.load_limits, 1), np.ones_like(limits)
+        self.figure.yaxis[0].formatter.format = "0%" if several else "0.[0]a"
+        parts, width = np.arange(len(loads)), 0.8 / loads.shape[1]
         limited = parts if len(parts) == len(limits) else parts[:0]
-        self.frame((-0.6, len(parts) - 0.4), (0, max(1.25 * limits.max(), 1.02 * weights.max())))
-        colour = part_colours(len(parts))
-        self.feed("sizes", left=parts - 0.4, right=parts + 0.4, bottom=0, top=weights, colour=colour)
-        self.feed("limits", x0=limited - 0.5, x1=limited + 0.5, y0=limits[limited], y1=limits[limited])
+        self.frame((-0.6, len(parts) - 0.4), (0, max(1.25 * limits.max(), 1.02 * loads.max())))
+        left = (parts[:, None] - 0.4 + width * np.arange(loads.shape[1])).ravel()
+        colour = np.repeat(part_colours(len(parts)), loads.shape[1]).tolist()
+        right = left + width * (0.85 if several else 1)
+        self.feed("sizes", left=left, right=right, bottom=0, top=loads.ravel(), colour=colour)
+        self.feed("limits", x0=limited - 0.5, x1=limited + 0.5, y0=limits[limited, 0], y1=limits[limited, 0])
 
 
 def _rows(records: Sequence[Any], *names: str) -> Floats:

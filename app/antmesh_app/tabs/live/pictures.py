@@ -11,7 +11,7 @@ from antmesh_app.tabs.live.redrawing import Redrawing
 from antmesh_app.views.mesh import MeshView, Viewpoint
 from antmesh_app.views.scenes import scene_class
 from antmesh_app.views.scenes.base import SceneView
-from antmesh_app.views.territory import differing, territory_keys, territory_look
+from antmesh_app.views.territory import Constraints, constraints_of, differing, territory_keys, territory_look
 from antmesh_app.widgets import flex
 from antmesh_app.widgets.legend import heading_html, legend_html, text_pane
 
@@ -23,6 +23,7 @@ class Pictures:
         self._state, self._prefix, self._redrawing = state, prefix, Redrawing(state)
         self.territory = MeshView(name=f"{prefix}territory", dark=state.dark, viewpoint=viewpoint)
         self._scene_heading, self._territory_heading = text_pane(lines=1.3), text_pane(lines=1.3)
+        self._constraints = Constraints()
         self._legend = text_pane(lines=1.3)
         self.scene_box = flex.column(flex="1 1 0")
         self.territory_box = flex.column(self._territory_heading, self.territory, self._legend, flex="1 1 0")
@@ -44,8 +45,12 @@ class Pictures:
             self.scene.retire()
             self.scene = self._new_scene()
         graph = state.lesson is not None and state.lesson.shows_graph
-        if self.territory_box.visible and due("territory", 0, state.model, snapshot, against, graph):
+        if due("constraints", 0, state.model, state.problem):
+            self._constraints = constraints_of(state.model, state.settings)
+        inputs = self._constraints, snapshot, against, graph, state.brush
+        if self.territory_box.visible and due("territory", 0, *inputs):
             look = territory_look(snapshot, graph)
+            look = replace(look, marks=self._constraints.marks + look.marks)
             if snapshot is not None and against is not None:
                 look = replace(look, strength=np.where(differing(snapshot, against), 1, 0.12), clusters=None)
             self.territory.show(state.model, look)
@@ -65,8 +70,9 @@ class Pictures:
     def _describe_territory(self, differences: bool) -> None:
         sandbox = self._state.settings.sandbox
         hint = "Parts shrink and grow to share the load." if sandbox else "Click a part to isolate it."
+        hint = "Drag the brush over the mesh." if self._state.brush else hint
         self._territory_heading.object = heading_html("Territory", hint)
-        self._legend.object = legend_html(territory_keys(sandbox, differences))
+        self._legend.object = legend_html(territory_keys(sandbox, differences) + self._constraints.keys)
 
     def _new_scene(self) -> SceneView:
         scene = scene_class(self._state.settings.method)(self._state, self.territory.viewpoint)

@@ -162,6 +162,7 @@ class LiveTab(Tab):
             comparisons=state.fresh.comparisons if state.fresh else [],
             peers=peers,
             allowed_imbalance=state.settings.imbalance,
+            load_limits=driver.run.problem.load_limits,
         )
 
     def _restyle(self) -> None:
