@@ -5,6 +5,7 @@ from typing import Any
 
 from antmesh import Result, Run, Snapshot
 from antmesh.arrays import Ints
+from antmesh.graph.loads import load_table, sum_rows
 from antmesh.graph.metrics import imbalance_of
 from antmesh.runs.outcome import assess
 from antmesh.runs.snapshot import Load
@@ -15,12 +16,14 @@ def given_result(run: Run[Any], labels: Ints, load: Load | None = None) -> Resul
     problem = run.problem if load is None else run.problem.reweighed(load.weights)
     outcome = assess(problem, labels)
     return Result(
-        model=replace(run.model, graph=problem.graph),
+        model=replace(run.model, graph=problem.graph, loads=problem.loads),
         labels=labels.copy(),
         k=problem.k,
         cut=outcome.cut,
         part_weights=outcome.weights,
-        imbalance=imbalance_of(outcome.weights, problem.targets),
+        imbalance=imbalance_of(
+            sum_rows(load_table(problem.graph, problem.loads), labels, problem.k), problem.load_targets
+        ),
         balanced=outcome.balanced,
         warnings=(),
         method=run.method,

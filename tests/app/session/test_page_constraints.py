@@ -57,7 +57,9 @@ def test_a_second_weight_offers_a_method_that_can_balance_it():
     assert (loads <= 1.1 * np.array([12, 150])).all()
 
 
-@pytest.mark.parametrize(("add", "name"), [(constraints.group_set, "floor"), (constraints.pin_set, "floor=1")])
+@pytest.mark.parametrize(
+    ("add", "name"), [(constraints.group_set, "floor"), (constraints.pin_set, "floor=1")]
+)
 def test_a_saved_run_keeps_its_constraints(add, name):
     first = sheet(method="multilevel", objective="volume", initial=np.arange(24) // 12, migration=0.1)
     add(first, "floor", *[1] * ("=" in name))
