@@ -49,9 +49,9 @@ def constraints_of(model: Model, settings: Settings) -> Constraints:
             Key("pin", "pin", "An element that is pinned to the part of this colour."),
         )
         shown.append((Marks(pins, settings.fixed[pins], radius=2.8), key))
-    if (pairs := getattr(model, "periodic_pairs", None)) is not None:
+    if model.periodic_pairs is not None:
         key = Key("accent ring", "periodic", "Elements that are joined to those on a periodic side.")
-        shown.append((Marks(_some(np.unique(pairs)), radius=2.5, shape="ring"), key))
+        shown.append((Marks(_some(np.unique(model.periodic_pairs)), radius=2.5, shape="ring"), key))
     return Constraints(*map(tuple, zip(*shown, strict=True)))
 
 

@@ -40,6 +40,8 @@ class Model:
     """With several weights, a column for each. The first is the graph's own."""
     original: Original | None = None
     """The mesh's file as it was read, if it came from one."""
+    periodic_pairs: Ints | None = None
+    """A row for each two vertices that were joined across periodic sides."""
 
     def __repr__(self) -> str:
         return f"<Model {self.name}: {self.graph.vertex_count:,} vertices, {self.graph.edge_count:,} edges>"
