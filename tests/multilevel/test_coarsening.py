@@ -4,6 +4,7 @@ import pytest
 from antmesh.compiled import rng
 from antmesh.graph.csr import from_edges, to_matrix
 from antmesh.multilevel.coarsen import Hierarchy
+from antmesh.multilevel.matching import match_plainly
 from support.graphs import grid, random_weighted, recount_cut
 
 
@@ -53,3 +54,16 @@ def test_no_merged_vertex_is_too_heavy():
 def test_stars_and_edgeless_graphs_shrink(leaves):
     graph = from_edges(1000, np.zeros(leaves), np.arange(1, leaves + 1))
     assert coarsened(graph).graphs[-1].vertex_count <= 10
+
+
+def test_a_plain_matching_is_maximal_and_blind_to_weights():
+    graph, keep = random_weighted(300, 900, 1).graph, np.arange(300, dtype=np.int32) % 2
+    mates = match_plainly(graph, keep, rng.seeded(1))
+    edges = to_matrix(graph).toarray().astype(bool) & (keep[:, None] == keep)
+    single = mates == np.arange(300)
+    assert (mates[mates] == np.arange(300)).all() and edges[~single, mates[~single]].all()
+    assert not edges[np.ix_(single, single)].any()
+    unweighted = graph._replace(
+        edge_weights=graph.edge_weights * 0 + 1, vertex_weights=np.ones(300, np.int64)
+    )
+    assert (match_plainly(unweighted, keep, rng.seeded(1)) == mates).all()

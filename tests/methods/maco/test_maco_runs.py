@@ -57,3 +57,37 @@ def test_deep_heaps_are_gathered_to_the_bottom():
     result = antmesh.partition(grid(50, 50), 2, "maco", multilevel=False, spacing=3, tries=1, effort=5)
     assert_valid(result, 0.03)
     assert "ungathered pieces" not in result.counts
+
+
+@pytest.mark.parametrize("geometric", [True, False])
+def test_gatherings_are_brief_and_keep_out_of_the_corners(geometric):
+    run, cornered = antmesh.start("plate", 6, "maco", geometric=geometric), []
+    while not run.done:
+        run.step(1 if run.snapshot().phase == "gathering" else 200)
+        if (snapshot := run.snapshot()).phase == "gathering":
+            places = (snapshot.scene.ant_places + 0.5) / snapshot.scene.food.shape[::-1]
+            cornered.append(np.mean(np.minimum(places, 1 - places).max(axis=1) < 0.1))
+    assert 0 < len(cornered) < 0.07 * run.ticks
+    assert np.mean(cornered) < 0.05  # The corners are 4% of the grid.
+
+
+def test_a_best_partition_is_on_offer_for_most_of_the_run():
+    run, bests = antmesh.start("plate", 6, "maco"), []
+    while not run.done:
+        run.step(50)
+        bests.append(run.snapshot().best_cut)
+    shown = [cut for cut in bests if cut is not None]
+    assert len(shown) > 0.7 * len(bests) and len(set(shown)) > 3
+    assert shown == sorted(shown, reverse=True) and shown[-1] == run.result().cut
+
+
+def test_the_published_preset_is_valid_but_worse():
+    result = antmesh.partition("plate", 8, "maco", preset="published")
+    assert_valid(result, 0.03)
+    assert [result.params[name] for name in ("geometric", "plain_matching", "lanes", "daring")] == [
+        0,
+        1,
+        1,
+        0,
+    ]
+    assert mean_cut(preset="published") > 1.1 * mean_cut()

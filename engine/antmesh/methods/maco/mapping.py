@@ -30,8 +30,8 @@ _EMPTIEST = 0.4
 """A shape that fills less of its box than this counts as crowded for that alone."""
 _MOST_ROOM = 4
 """However crowded a map is, its grid grows at most this much, so that the ants can still be seen."""
-_LAYOUT_VERTICES_A_SECOND = 1000
-"""A run against the clock lays out no larger a graph than this, which takes about a tenth of its time."""
+_SOLID_ROOM = 1.4
+"""Seen flat, a solid's parts overlap, so that its borders lie closer together."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -83,9 +83,8 @@ def random_map(k: int, spacing: int, reason: str = "") -> Map:
 
 def geometric_map(model: Model, k: int, spacing: int, most_cells: int, time_limit: float | None) -> Map:
     """A grid on which a typical part covers about `spacing`² cells."""
-    unplaced = model.mesh is None and model.coordinates is None
-    if unplaced and model.graph.vertex_count > _LAYOUT_VERTICES_A_SECOND * (time_limit or math.inf):
-        return random_map(k, spacing, "The time limit is too short to lay this graph out")
+    if time_limit is not None and model.mesh is None and model.coordinates is None:
+        return random_map(k, spacing, "Laying this graph out could overrun the time limit")
     geometry = geometry_of(model)
     if geometry not in _shapes:
         _shapes[geometry] = _shape_of(geometry, model.graph)
@@ -116,7 +115,8 @@ def _shape_of(geometry: Geometry, graph: Graph) -> _Shape | None:
     low, box = drawn.min(axis=0), np.ptp(drawn, axis=0)
     points, box = (points - low) / box.max(), box / box.max()
     nodes = None if geometry.mesh is None else points[count:]
-    return _Shape(points[:count], nodes, box, min(_crowding(points[sample])[0], _MOST_ROOM), note)
+    room = _crowding(points[sample])[0] * (_SOLID_ROOM if geometry.kind == "solid" else 1)
+    return _Shape(points[:count], nodes, box, min(room, _MOST_ROOM), note)
 
 
 def _crowding(places: Floats) -> tuple[float, float]:

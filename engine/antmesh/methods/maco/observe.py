@@ -28,12 +28,13 @@ _FOLLOWING, _PICKING, _AHEAD, _LEAVING, _ANSWERING, _CALLING, _HELPING, _CARRYIN
 )
 
 
-_BUSIEST_SHARE = 0.1
-
 GAUGES = _FOOD, _ROADS, _FOCUS = (
-    Gauge("food brought home", "The pieces that reach a nest in 1,000 ant steps.", ".1f"),
+    Gauge("food brought home", "The pieces of food that reach a nest in 1,000 ant steps.", ".1f"),
     Gauge("ants on roads", "The share of searching ants that stand on a strong trail of their own."),
-    Gauge("trail focus", "The share of all pheromone that lies on the busiest tenth of the grid."),
+    Gauge(
+        "trail focus",
+        "The share of all pheromone that lies on the busiest cells: one road's length a colony.",
+    ),
 )
 
 
@@ -45,7 +46,7 @@ def readings(colonies: Colonies) -> Readings:
     }
     laid = np.sort(_pheromone_laid(trails, np.zeros(trails.shape[1])))
     if laid[-1]:
-        found[_FOCUS.name] = float(laid[int((1 - _BUSIEST_SHARE) * len(laid)) :].sum() / laid.sum())
+        found[_FOCUS.name] = float(laid[-len(colonies.limits) * colonies.params.spacing :].sum() / laid.sum())
     return found
 
 

@@ -4,18 +4,17 @@ from collections.abc import Mapping
 from typing import Any, ClassVar
 
 from antmesh.limits import MAX_PARTS
+from antmesh.methods.maco.world import MAX_LOAD, MAX_TABU
 from antmesh.runs.parameters import Parameter, Parameters, if_endless
 from antmesh.runs.problem import Problem
 
 MAX_ANTS = 64
-MAX_TABU = 256
-MAX_LOAD = 32
 _SPACINGS = (9, 11), (25, 9), (64, 7), (256, 5), (MAX_PARTS, 3)
 _ENDLESS_SPACINGS = (16, 15), (32, 12), (64, 9), *_SPACINGS[3:]
 
 
 def _spacing(problem: Problem) -> int:
-    """Many colonies live closer together, so that a trip to a rival stays short."""
+    """Many colonies live closer together, to keep the grid small. Roaming ones have room for roads."""
     return next(
         spacing
         for most, spacing in (_ENDLESS_SPACINGS if problem.endless else _SPACINGS)
@@ -47,7 +46,7 @@ class MacoParameters(Parameters):
     beta = Parameter(2.0, 0, 5, "How strongly ants follow the scent of light food.", primary=True)
     evaporation = Parameter(0.3, 0, 1, "The share of a trail that fades every 32 ant steps.", primary=True)
     ants = Parameter(12, 1, MAX_ANTS, "How many ants each colony has.", primary=True)
-    deposit = Parameter(30.0, 0, 100, "The pheromone that an ant lays on each cell as it carries food home.")
+    deposit = Parameter(50.0, 0, 100, "The pheromone that an ant lays on each cell as it carries food home.")
     trail_floor = Parameter(0.5, 0.1, 1, "A trail that fades below this is restored to its initial value, 1.")
     daring = Parameter(
         0.3,

@@ -13,11 +13,11 @@ from antmesh.runs.problem import Problem
 
 _COARSEST = 120
 """Clusters a part. Larger ones would move too much weight at once for the balance."""
-_CYCLE_EPOCHS = 4
+_CYCLE_EPOCHS = 3
 """Only the coarse levels move much weight, so they must come round before the load has gone far."""
 _USUAL_K, _USUAL_PART = 6, 740
 """With this many parts, of this many vertices, `EPOCH_TICKS` let the colonies keep up with a hot spot."""
-_K_POWER, _PART_POWER = 0.8, 0.3
+_K_POWER, _PART_POWER = 0.8, 0.2
 """With more parts, weight passes through more hands; with larger ones there is more border to tend."""
 
 

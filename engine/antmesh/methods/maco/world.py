@@ -8,7 +8,6 @@ from numpy.typing import NDArray
 from antmesh.arrays import Floats, Ints
 from antmesh.compiled.rng import Random
 from antmesh.graph.csr import Graph
-from antmesh.methods.maco.parameters import MAX_LOAD, MAX_TABU
 
 Records = NDArray[Any]
 Record = Any
@@ -20,6 +19,7 @@ EVEN_RANK = 16
 """The rank of food whose move leaves the cut as it is."""
 STRETCHES = 256
 """The names that a stretch of border may have. They decide its place in a larder, and outnumber those."""
+MAX_TABU, MAX_LOAD = 256, 32
 TABU_SLOTS = MAX_TABU + MAX_LOAD
 
 FORAGING, CARRYING, CALLING, HELPING, GOING_HOME = range(5)
