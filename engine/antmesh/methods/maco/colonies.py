@@ -30,6 +30,11 @@ _COARSE_HEAT = 0.09
 """It is also c to this power times as hot, since the finer levels mend what it roughens."""
 _PLOTS_OF_PATIENCE = 5
 """On a geometric map a gatherer's patience is the walk across this many plots; else, across the grid."""
+_EMIGRATION, _FULL_WAIT = 0.25, 2.0
+"""In patiences: when an empty nest starts a second territory, and what a full one waits to double.
+
+So a colony that is shut in moves out before the others take its share, and the last crumbs go soon.
+"""
 _LAST_SLACK = 0.55, 0.8
 """In pieces, on the finest level and on a coarse one, whose balance the next level can still mend."""
 _EXCESS_PRICE = 2, 0.45
@@ -60,7 +65,11 @@ class Colonies:
             lanes,
         )
         walk = _PLOTS_OF_PATIENCE * params.spacing if self.geometric else self.map.columns + self.map.rows
-        self.state["patience"] = walk
+        self.state["patience"], self.state["emigration"], self.state["full_wait"] = (
+            walk,
+            _EMIGRATION,
+            _FULL_WAIT,
+        )
         self.state["arc"] = round(_LARDER_SHARE * len(self._offsets))
         self.habitat = Habitat(
             nests=np.zeros(k, arrays.NEST),

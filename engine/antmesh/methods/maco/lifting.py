@@ -28,9 +28,11 @@ _PIECES_WEIGHED = 16
 _HOPELESS = 12
 """At this many times the temperature, the odds of a lift are not worth a random number."""
 _FULL_NEST_EASES = 0.9
-"""A full nest waits a tenth of its patience to take one more piece, and longer for each further one."""
-_FAMINE_TO_CROWD, _FAMINE_TO_EMIGRATE, _FAMINE_TO_GIVE_UP = 0.5, 3, 12
-"""Ever worse ways out, tried in turn: a first piece beside a rival, a second territory, and stopping."""
+"""Below 1, so that a nest that is just full also waits a little before it takes more."""
+_FAMINE_TO_CROWD = 0.5
+"""A colony with nothing looks this long for a first piece of its own, before it takes one beside a rival."""
+_CROSSINGS_TO_GIVE_UP = 12
+"""Time enough for scentless ants to come upon any piece that they could lift."""
 
 
 @helper
@@ -148,9 +150,8 @@ def loose_weight(world: World, vertex: int, colony: int) -> float:
     nest = world.habitat.nests[colony]
     if nest.pieces == 0:
         return 0.0 if not taken or _famine(state, nest.fed_at) > _FAMINE_TO_CROWD else math.inf
-    untouched = not taken and (
-        food.pieces[vertex].total == 0 or _famine(state, nest.fed_at) > _FAMINE_TO_EMIGRATE
-    )
+    starving = _famine(state, nest.fed_at) * (1 - nest.weight / nest.limit) > state.emigration
+    untouched = not taken and (food.pieces[vertex].total == 0 or starving)
     return 0.0 if untouched and nest.weight < nest.limit else math.inf
 
 
@@ -163,7 +164,9 @@ def _famine(state: Record, fed_at: int) -> float:
 @lean
 def gathered(state: Record) -> bool:
     """Whether the loose food is gone, or the ants have stopped finding it."""
-    return state.loose == 0 or state.rounds - state.fed_at > _FAMINE_TO_GIVE_UP * (state.columns + state.rows)
+    return state.loose == 0 or state.rounds - state.fed_at > _CROSSINGS_TO_GIVE_UP * (
+        state.columns + state.rows
+    )
 
 
 @helper
@@ -182,9 +185,8 @@ def gather(world: World, ant: Record, number: int, cell: int) -> int:
     """Lift the lightest loose piece in a cell, or call for help if a team could."""
     food, state, home = world.food, world.state[0], world.habitat.nests[ant.colony]
     # A full nest makes room if the others leave its neighbours lying; the fuller, the later.
-    if (
-        home.weight >= home.limit
-        and _famine(state, home.fed_at) < home.weight / home.limit - _FULL_NEST_EASES
+    if home.weight >= home.limit and _famine(state, home.fed_at) < state.full_wait * (
+        home.weight / home.limit - _FULL_NEST_EASES
     ):
         return NEST_FULL
     lightest, best, vertex = math.inf, NOBODY, food.heaps[cell]

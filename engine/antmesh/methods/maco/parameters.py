@@ -10,7 +10,7 @@ from antmesh.runs.problem import Problem
 
 MAX_ANTS = 64
 _SPACINGS = (9, 11), (25, 9), (64, 7), (256, 5), (MAX_PARTS, 3)
-_ENDLESS_SPACINGS = (16, 15), (32, 12), (64, 9), *_SPACINGS[3:]
+_ENDLESS_SPACINGS = (16, 16), (32, 13), (64, 9), *_SPACINGS[3:]
 
 
 def _spacing(problem: Problem) -> int:
@@ -43,7 +43,7 @@ class MacoParameters(Parameters):
     }
 
     alpha = Parameter(1.0, 0, 5, "How strongly ants follow their colony's trails.", primary=True)
-    beta = Parameter(2.0, 0, 5, "How strongly ants follow the scent of light food.", primary=True)
+    beta = Parameter(3.0, 0, 5, "How strongly ants follow the scent of light food.", primary=True)
     evaporation = Parameter(0.3, 0, 1, "The share of a trail that fades every 32 ant steps.", primary=True)
     ants = Parameter(12, 1, MAX_ANTS, "How many ants each colony has.", primary=True)
     deposit = Parameter(50.0, 0, 100, "The pheromone that an ant lays on each cell as it carries food home.")

@@ -35,8 +35,8 @@ _HEAVIEST_CLUSTER = 1.3
 """In mean weights of the coarsest level. Even pieces are easier to gather into even parts."""
 _MOST_TRAIL_CELLS = 2**26
 """256 MB."""
-_STEPS_AN_OFFER = 8
-"""The ant steps a vertex between two offers of a coarse level, which then take under a tenth of the time."""
+_STEPS_AN_OFFER = 5
+"""The ant steps a vertex between two offers of a coarse level, so that offering stays the lesser cost."""
 
 
 class MacoRun(RoamingRun[MacoParameters]):

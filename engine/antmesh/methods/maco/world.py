@@ -53,7 +53,7 @@ STATE = _layout(
     rounds all_steps lifts calls delivered searches searches_on_roads""",
     f8="""beta evaporation deposit trail_floor daring overfill strength
     gain_unit piece_weight heat last_slack excess_price
-    temperature slack best_score""",
+    temperature slack best_score emigration full_wait""",
 )
 
 
