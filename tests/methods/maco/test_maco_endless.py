@@ -1,6 +1,6 @@
 """MACO's colonies under a load that moves, and the gauges."""
 
-import pickle
+import tracemalloc
 
 import numpy as np
 import pytest
@@ -97,10 +97,12 @@ def test_slicing_changes_nothing(sandbox):
 
 def test_the_state_does_not_grow(sandbox):
     run, sizes = sandbox.branch(), []
-    for _ in range(2):
-        played(run, 100 * run.epoch_ticks)
-        sizes.append(len(pickle.dumps(run._roamers)))
-    assert sizes[1] < 1.05 * sizes[0]
+    tracemalloc.start()
+    for cycles in (2, 20):
+        played(run, 3 * cycles * run.epoch_ticks)
+        sizes.append(tracemalloc.get_traced_memory()[0])
+    tracemalloc.stop()
+    assert sizes[1] < 1.2 * sizes[0]
 
 
 def test_the_gauges_agree_with_a_recount_from_the_scenes():

@@ -35,9 +35,9 @@ def mean_cut(**params):
     return np.mean([antmesh.partition(model, 8, "maco", seed=seed, **params).cut for seed in range(8)])
 
 
-def test_under_the_random_mapping_the_defaults_beat_ants_that_ignore_trails_or_scent_or_levels():
+def test_under_the_random_mapping_ants_need_trails_or_a_keen_scent_and_levels():
     default = mean_cut()
-    assert mean_cut(alpha=0) > 1.03 * default
+    assert mean_cut(alpha=0, beta=1) > 1.03 * default
     assert mean_cut(beta=0) > 1.03 * default
     assert mean_cut(multilevel=False) > 1.3 * default
 

@@ -106,6 +106,8 @@ def _shape_of(geometry: Geometry, graph: Graph) -> _Shape | None:
     points = geometry.places if geometry.mesh is None else np.vstack([geometry.places, geometry.points])
     points = np.einsum("ij,kj->ik", points, rotation(geometry.flat, AZIMUTH, ELEVATION)[:2])
     sample = np.random.default_rng(0).integers(count, size=_SAMPLE) if count > _SAMPLE else np.arange(count)
+    if not np.ptp(points[sample], axis=0).any():
+        return None
     company, filled = _crowding(points[sample])
     if company * max(filled, _EMPTIEST) > _CROWDED:
         points, note = _evened(points, sample), "The map is warped, to give the finest regions more room."
