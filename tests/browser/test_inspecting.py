@@ -13,6 +13,7 @@ import antmesh
 from antmesh.graph.geometry import geometry_of
 from antmesh.picture.palette import part_rgb
 from support.graphs import recount_cut
+from support.partitions import INPUTS
 
 
 def point_at(dashboard, name, place):
@@ -134,6 +135,17 @@ def test_a_cell_field_is_opened_as_a_partition(dashboard, tmp_path):
     page.get_by_label("Open a cell field").select_option("part")
     dashboard.wait_until(lambda: total(dashboard, "cut") == str(result.cut))
     assert np.array_equal(np.loadtxt(dashboard.download()), result.labels)
+
+
+def test_an_upload_is_exported_as_itself_and_a_conversion_says_what_it_leaves_out(dashboard):
+    page = dashboard.open(sample="teaching", k=2, method="multilevel").page
+    dashboard.upload(INPUTS / "periodic.msh")
+    page.get_by_text("periodic.msh").first.wait_for()
+    dashboard.run_to_end()
+    assert dashboard.download("Gmsh mesh").read_bytes().startswith((INPUTS / "periodic.msh").read_bytes())
+    assert b"$PartitionedEntities" in dashboard.download("Gmsh's own partitions").read_bytes()
+    assert len(zipfile.ZipFile(dashboard.download("Pieces for ParaView")).namelist()) == 3
+    page.get_by_text("leaves out, of periodic.msh: the periodic links").wait_for()
 
 
 def test_a_solid_turns_opens_and_is_picked_while_the_colonies_run(dashboard):

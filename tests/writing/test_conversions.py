@@ -50,10 +50,10 @@ def loose_cells(path, types, seed, bend=0.0):
 
 
 def converted(source, path):
-    """What the export told of."""
+    """What the export told of, but for new node numbers."""
     notes = []
     saving.save(dealt(source), path, tell=notes.append)
-    return " ".join(notes)
+    return " ".join(note for note in notes if "without gaps" not in note)
 
 
 def assert_same(before, after, same_widths=True):
@@ -202,9 +202,45 @@ def test_gmsh_is_text_if_the_input_was(tmp_path, name, start):
     assert set(cell_table(tmp_path / "x.msh")[1]["part"]) == {0, 1}
 
 
+def test_solids_as_gmsh_text_have_no_gaps_in_their_node_numbers(tmp_path):
+    (tmp_path / "in.inp").write_text(
+        "*NODE\n9,0,0,0\n2,3,0,0\n30,0,3,0\n4,0,0,3\n*ELEMENT,TYPE=C3D4\n7,9,2,30,4\n"
+    )
+    with pytest.warns(UserWarning, match="as gmshToFoam needs"):
+        dealt(tmp_path / "in.inp", 1).save(tmp_path / "x.msh")
+    with gmsh_session(tmp_path / "x.msh") as gmsh:
+        assert gmsh.model.mesh.getElement(7)[1].tolist() == [1, 2, 3, 4]
+        assert np.ravel(gmsh.view.getModelData(gmsh.view.getTags()[0], 0)[2]).tolist() == [9, 2, 30, 4]
+
+
 @given(st.lists(st.floats(-1e249, 1e249) | st.floats(), min_size=1), st.integers(-(2**62), 2**62))
 @example([0.1, 1 / 3, 1e22, 1e23, 9.999999999999999e22, 1e-7, 1e15, 2.0**-60, -1234.5], 0)
 def test_numbers_as_text_read_back_exactly(reals, whole):
     first, *others = as_text(np.array([whole]), np.array([reals])).split()
     np.testing.assert_array_equal(list(map(float, others)), reals)
     assert int(first) == whole
+
+
+def test_medits_quadratic_cells_keep_their_nodes(tmp_path):
+    (tmp_path / "in.mesh").write_text(
+        "MeshVersionFormatted 2\nDimension 2\nVertices\n6\n0 0 0\n2 0 0\n0 2 0\n1 0 0\n1 1 0\n0 1 0\n"
+        "Edges\n0\nEdgesP2\n1\n1 2 4 5\nTrianglesP2\n1\n1 2 3 4 5 6 7\nEnd\n"
+    )
+    dealt(tmp_path / "in.mesh", 1).save(tmp_path / "x.msh")
+    found = seen(tmp_path / "x.msh")
+    assert (found.widths.tolist(), list(found.groups)) == ([3, 6], [(1, 5), (2, 7)])
+    assert found.misfits.max() < 1e-9
+
+
+def test_a_nastran_element_with_some_mid_side_nodes_is_converted_only_if_it_is_straight(tmp_path):
+    def deck(height):
+        places = [(0, 0), (2, 0), (0, 2), (1, height)]
+        grids = "".join(f"GRID,{number},,{x:.1f},{y:.1f},0.\n" for number, (x, y) in enumerate(places, 1))
+        (tmp_path / "in.bdf").write_text(f"{grids}CTRIA6,1,1,1,2,3,4\nPSHELL,1,1,.1\n")
+        return dealt(tmp_path / "in.bdf", 1)
+
+    notes = []
+    saving.save(deck(0), tmp_path / "x.vtu", tell=notes.append)
+    assert "These are straight" in notes[0] and "PSHELL" in notes[1]
+    with pytest.raises(antmesh.InputError, match="curved"):
+        deck(0.3).save(tmp_path / "x.vtu")

@@ -146,7 +146,7 @@ def side_nodes(kind: Kind, side: int) -> tuple[str, Longs]:
     """One of `side_table`'s sides as a cell: its type and nodes. Only corners, if the rest is unknown."""
     corners = list(side_table(kind.shape, CORNER_COUNTS.get(kind.shape, kind.width))[side])
     shape, own = _FLAT[len(corners)], places(kind)
-    count = 0 if own is None else np.count_nonzero(np.isclose(own[:, corners].sum(axis=1), 1))
+    count = 0 if own is None else int(np.isclose(own[:, corners].sum(axis=1), 1).sum())
     theirs = places(Kind(f"{shape}{count}", count)) if count > len(corners) else None
     if own is None or theirs is None:
         return shape, np.array(corners)

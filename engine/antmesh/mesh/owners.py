@@ -4,6 +4,7 @@ import numpy as np
 from scipy import sparse
 
 from antmesh.arrays import Ints, Longs
+from antmesh.compiled.jit import kernel
 from antmesh.mesh.elements import Incidence, Mesh, cell_nodes, incidence
 
 
@@ -24,13 +25,9 @@ def hosts(mesh: Mesh) -> Ints:
     pairs = zip(mesh.source.cells, mesh.cell_elements, strict=True)
     if others := [cell_nodes(block) for block, elements in pairs if len(elements) and elements[0] < 0]:
         cells = _matrix(mesh, _welded(mesh, incidence(others)))
-        # Only the few elements with a node of theirs can be hosts, so the rest are emptied.
-        starts, nodes = _welded(mesh, mesh.nodes)
-        is_used = np.zeros(len(mesh.points), np.bool_)
-        is_used[cells.indices] = True
-        places = np.flatnonzero(is_used[nodes])
-        near = _matrix(mesh, Incidence(np.searchsorted(places, starts), nodes[places]))
-        found[found < 0] = _winners(cells @ near.T)
+        found[found < 0] = _nearest_elements(
+            cells.indptr, cells.indices, *_welded(mesh, mesh.nodes), len(mesh.points)
+        )
     return found
 
 
@@ -63,6 +60,41 @@ def distinct(values: np.ndarray) -> np.ndarray:
     """Like `np.unique`, whose hash table is many times slower than sorting once most values differ."""
     ordered = np.sort(values)
     return ordered[np.append(True, ordered[1:] != ordered[:-1])[: len(ordered)]]
+
+
+@kernel
+def _nearest_elements(
+    cell_starts: Ints, cell_nodes: Ints, starts: Longs, nodes: Ints, node_count: int
+) -> Ints:
+    """The element that has most of each cell's nodes. Ties are spread as in `_winners`."""
+    is_used, firsts = np.zeros(node_count, np.bool_), np.zeros(node_count + 1, np.int64)
+    for node in cell_nodes:
+        is_used[node] = True
+    for node in nodes:
+        if is_used[node]:
+            firsts[node + 1] += 1
+    for node in range(node_count):
+        firsts[node + 1] += firsts[node]
+    users, ends = np.empty(firsts[-1], np.int32), firsts.copy()
+    for element in range(len(starts) - 1):
+        for place in range(starts[element], starts[element + 1]):
+            node = nodes[place]
+            if is_used[node] and (ends[node] == firsts[node] or users[ends[node] - 1] != element):
+                users[ends[node]] = element
+                ends[node] += 1
+    found, votes = np.full(len(cell_starts) - 1, -1, np.int32), np.zeros(len(starts) - 1, np.int32)
+    for cell in range(len(found)):
+        best = 0
+        for step in (1, 0):  # The second pass clears the votes.
+            for place in range(cell_starts[cell], cell_starts[cell + 1]):
+                for index in range(firsts[cell_nodes[place]], ends[cell_nodes[place]]):
+                    element = users[index]
+                    votes[element] = (votes[element] + 1) * step
+                    if (votes[element] + 1) * 1021 > best:
+                        score = votes[element] * 1021 + (cell + 1) * (element + 1) % 1021 * 7919 % 1021
+                        if step and score > best:
+                            best, found[cell] = score, element
+    return found
 
 
 def _welded(mesh: Mesh, cells: Incidence) -> Incidence:

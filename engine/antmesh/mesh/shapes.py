@@ -46,7 +46,9 @@ def linear_shape(cell_type: str) -> str | None:
     A name such as "gmsh_quad12" is for cells whose higher-order nodes only that format can place, and
     "partial_quad" for cells that each have only some of them.
     """
-    name = re.sub(r"^vtk_(lagrange|bezier)_|^(gmsh|exodus|xdmf|abaqus|partial)_|\d+$", "", cell_type.lower())
+    name = re.sub(
+        r"^vtk_(lagrange|bezier)_|^(gmsh|exodus|xdmf|abaqus|medit|partial)_|\d+$", "", cell_type.lower()
+    )
     name = _VTK_NAMES.get(name, name)
     return name if name in DIMENSIONS else None
 

@@ -133,7 +133,8 @@ def _original(file: File) -> Original:
     is_encoded = re.search(rb"""format\s*=\s*["'](?:binary|appended)""", file.head)
     contents = (data or b"" for data in (file.data, *original.includes.values()))
     original.is_text = not is_encoded and all(wide_encoding(data) or b"\0" not in data for data in contents)
-    original.has_shells |= original.format == "nastran"
+    if original.format in ("ansys", "kratos", "permas"):
+        original.leaves("its element types, and any materials, loads and settings")
     if original.layout is None:
         original.includes.clear()
     else:

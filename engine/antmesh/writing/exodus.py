@@ -61,7 +61,7 @@ def write(path: Path, grid: Grid) -> None:
         name = grid.original.block_types.get(block.number) or _type_name(kind, space, bool(grid.side_sets))
         nodes = nodes[:, np.argsort(ORDERS[kind.name])] if kind.name in ORDERS else nodes
         shape = f"num_el_in_blk{index + 1} num_nod_per_el{index + 1}"
-        file.put(f"connect{index + 1}", shape, nodes.astype("i4") + 1, elem_type=name)
+        file.put(f"connect{index + 1}", shape, np.add(nodes, 1, dtype="i4"), elem_type=name)
         sides = np.array(exodus_sides(kind.shape, name, space), int)
         side_numbers[index, sides - BACK], block_of[block.members] = np.arange(1, len(sides) + 1), index
 
@@ -101,7 +101,7 @@ def _empty(space: int) -> Dataset:
     versions = dict.fromkeys(("api_version", "version"), np.float32(5.22))
     sizes = {"floating_point_word_size": 8, "file_size": 1, "maximum_name_length": _NAME_LENGTH}
     attributes = versions | {name: np.int32(size) for name, size in sizes.items()} | {"title": "antmesh"}
-    file = Dataset("NETCDF3_64BIT_OFFSET", attributes, {"len_string": 33, "len_line": 81, "four": 4})
+    file = Dataset("NETCDF4", attributes, {"len_string": 33, "len_line": 81, "four": 4})
     file.put("coor_names", "num_dim len_name", _letters(list("xyz"[:space]), _NAME_LENGTH + 1))
     return file
 

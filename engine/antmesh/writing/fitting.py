@@ -78,6 +78,8 @@ def fitted(grid: Grid, has: Has, title: str, tell: Tell) -> Grid:
 
 
 def _worded(kind: Kind) -> str:
+    if kind.name.startswith("partial_"):
+        return f"{kind.shape} cells with only some of their mid-side nodes"
     family = "Bézier " * ("BEZIER" in kind.name) + "incomplete " * (completion(kind) is not None)
     return f"{family}{kind.shape} cells of {kind.width} nodes"
 

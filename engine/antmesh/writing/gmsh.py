@@ -2,13 +2,14 @@
 
 import re
 from collections.abc import Iterator
+from dataclasses import replace
 from itertools import chain, count
 from pathlib import Path
 
 import numpy as np
 
 from antmesh.mesh import meshio_internals as internals
-from antmesh.mesh.elements import Mesh
+from antmesh.mesh.elements import NODE_ID, Mesh
 from antmesh.mesh.lattices import Kind
 from antmesh.mesh.original import Original
 from antmesh.reading.formats.gmsh import Contents, Section, sections_of
@@ -17,7 +18,7 @@ from antmesh.reading.partitions import FIELD
 from antmesh.writing.editing import Edit, Parts, Tell, appended, displaced, editable, write_edited
 from antmesh.writing.gmsh_partitions import partitioned_sections, repartitioned
 from antmesh.writing.gmsh_sections import Block, Entity, blocks, element_block, entities, field, section
-from antmesh.writing.grid import Grid, allowed_names, classes, renamed, with_widths
+from antmesh.writing.grid import Grid, allowed_names, are_numbers, classes, renamed, with_widths
 from antmesh.writing.groups import PHYSICAL, cell_families, free_numbers, with_side_cells
 
 GEOMETRICAL = "gmsh:geometrical"
@@ -66,6 +67,17 @@ def write(path: Path, grid: Grid, k: int = 0) -> None:
             stream.writelines(field("NodeData", name, node_tags, values, layout))
         for name, values in grid.cell_fields.items():
             stream.writelines(field("ElementData", name, cell_tags[order], values[order], layout))
+
+
+def without_gaps(grid: Grid, tell: Tell) -> Grid:
+    """gmshToFoam crashes on version 4.1 unless the nodes count from 1 without a gap."""
+    numbers, fields = grid.node_fields.get(NODE_ID), dict(grid.node_fields)
+    is_for_foam = grid.original.is_text and grid.dimensions.max() == 3
+    if numbers is None or not is_for_foam or not are_numbers(numbers) or numbers.max() == len(numbers):
+        return grid
+    fields[name := displaced(NODE_ID, fields)] = fields.pop(NODE_ID)
+    tell(f"The nodes are numbered without gaps, as gmshToFoam needs. The field {name!r} has their numbers.")
+    return replace(grid, node_fields=fields)
 
 
 def add(

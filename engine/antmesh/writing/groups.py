@@ -24,7 +24,7 @@ PHYSICAL = "gmsh:physical"
 MAX_SET_BYTES = 2**28
 # The fields that give each cell's group by number, and the word for a group that has no name.
 _TAGS = {PHYSICAL: "physical", "su2:tag": "marker", "block": "block", "netgen:index": "index"}
-_TAGS |= {"avsucd:material": "material"} | {
+_TAGS |= {"avsucd:material": "material", "ansys:material": "material", "kratos:property": "property"} | {
     f"{name}:ref": "ref" for name in ("medit", "nastran", "tetgen", "ugrid")
 }
 
@@ -142,6 +142,8 @@ def cell_families(grid: Grid) -> tuple[Longs, list[tuple[int, ...]]]:
     """Gmsh loses cells if a family, or an entity, has two kinds of one shape. So those are kept apart."""
     family, holders = families(grid.groups, len(grid.kinds))
     shapes = [table.kind.shape for table in grid.tables]
+    if len(set(shapes)) == len(shapes):
+        return family, holders
     variants = np.array([shapes[:index].count(shape) for index, shape in enumerate(shapes)])
     return family + len(holders) * variants[grid.kinds], holders * (variants.max() + 1)
 

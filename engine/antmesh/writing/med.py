@@ -48,7 +48,7 @@ def write(path: Path, grid: Grid) -> None:
         _add_arrays(step, _NODES, COO=grid.points[:, : grid.space], NUM=node_numbers, FAM=node_families)
         types = _group(step, "MAI", CGT=1)
         for (table, cells), code in zip(grid.by_kind(), members, strict=True):
-            nodes = table.nodes[:, med_order(table.kind)] + 1
+            nodes = np.add(table.nodes.T, 1, dtype="i4", order="C")[med_order(table.kind)].T
             added = _add_arrays(types, code, NOD=nodes, NUM=cell_numbers[cells], FAM=kin[cells])
             added.attrs["GEO"] = np.int32(100 * table.dimension + table.kind.width)
         for name in grid.cell_fields | grid.node_fields:

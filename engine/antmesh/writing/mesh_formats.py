@@ -11,13 +11,13 @@ from antmesh.arrays import Ints
 from antmesh.errors import InputError
 from antmesh.graph.model import Model
 from antmesh.mesh.lattices import Kind
-from antmesh.mesh.original import Original
+from antmesh.mesh.original import Original, SideSet
 from antmesh.mesh.shapes import CORNER_COUNTS
 from antmesh.reading.formats.vtk_cells import DEGREES, WEIGHTS
 from antmesh.writing import abaqus, exodus, gmsh, med, vtk, vtk_xml, xdmf
 from antmesh.writing.editing import Parts, Tell
 from antmesh.writing.fitting import Has, change_for, fitted
-from antmesh.writing.grid import Grid, are_numbers
+from antmesh.writing.grid import Grid, Group, are_numbers
 from antmesh.writing.groups import as_fields
 from antmesh.writing.meshes import kinds_of, labelled, parts_of, submeshes, tables_of
 
@@ -126,7 +126,10 @@ def write_mesh(path: Path, model: Model, labels: Ints, tell: Tell, k: int = 0) -
     if model.original and model.original.format == kind.reader and kind is not VTU:
         tell(f"The parts cannot be added to {model.name} as it is, so its mesh is written anew.")
     grid = _converted(model, labels, kind, tell, for_pieces=False)
-    gmsh.write(path, grid, k) if k else kind.write(path, grid)
+    if kind is GMSH:
+        gmsh.write(path, grid if k else gmsh.without_gaps(grid, tell), k)
+    else:
+        kind.write(path, grid)
 
 
 def write_submeshes(name: Callable[[int], Path], model: Model, labels: Ints, ghosts: int, tell: Tell) -> None:
@@ -157,7 +160,11 @@ def _converted(model: Model, labels: Ints, kind: MeshFormat, tell: Tell, for_pie
             f"A saved run does not hold {model.name}, so this export has only its cells and fields, "
             "and not its sets, names or other data. To keep those, evaluate this run's .part on that file."
         )
-    if unread := grid.original.unread:
+    sets: list[Group | SideSet] = [*grid.node_groups, *([] if kind is GMSH else grid.side_sets)]
+    loses_numbers = kind.reader != "exodus" and any(
+        own.number and str(own.number) not in own.name for own in sets
+    )
+    if unread := grid.original.unread + ["the numbers of its named sets"] * loses_numbers:
         more = f" and {len(unread) - _MOST_NAMED} more" * (len(unread) > _MOST_NAMED)
         tell(f"The export leaves out, of {model.name}: {', '.join(unread[:_MOST_NAMED])}{more}.")
     return grid if kind.reader in ("med", "exodus") else as_fields(grid, tell, only_nodes=kind is GMSH)

@@ -12,10 +12,12 @@ from antmesh.arrays import Floats, Longs
 from antmesh.compiled.jit import helper, lean
 
 _ROWS_AT_ONCE = 2**14
-_WIDEST = 26
+_WIDEST = 28
 _REACH = 280
 """The powers of ten, either side of 1, whose products neither overflow nor lose digits."""
 _ZERO, _MINUS, _POINT, _EXPONENT, _SPACE, _NEWLINE = b"0-.e \n"
+_TENS = 10 ** np.arange(19, dtype=np.int64)
+_PAIRS = np.frombuffer(b"%02d" * 100 % tuple(range(100)), np.uint8).copy()
 
 
 def lines(*columns: NDArray[Any]) -> Iterator[bytes]:
@@ -99,13 +101,18 @@ def _upper_half(value: float) -> float:
 def _print_digits(number: int, decimals: int, text: NDArray[np.uint8], place: int) -> int:
     if number < 0:
         text[place], place = _MINUS, place + 1
-    left, ten, end = np.uint64(abs(number)), np.uint64(10), place
-    while left > 0 or end - place <= decimals + (decimals > 0):
-        if decimals > 0 and end - place == decimals:
-            text[end] = _POINT
-        else:
-            text[end], left = np.uint64(_ZERO) + left % ten, left // ten
-        end += 1
-    for step in range((end - place) // 2):
-        text[place + step], text[end - 1 - step] = text[end - 1 - step], text[place + step]
-    return end
+    left, hundred, count = np.uint64(abs(number)), np.uint64(100), 1
+    while count < len(_TENS) and abs(number) >= _TENS[count]:
+        count += 1
+    end = place + max(count, decimals + 1)
+    for last in range(end - 1, place, -2):
+        pair, left = np.uint64(2) * (left % hundred), left // hundred
+        text[np.uint64(last - 1)], text[np.uint64(last)] = _PAIRS[pair], _PAIRS[pair + np.uint64(1)]
+    if (end - place) % 2:
+        text[place] = np.uint64(_ZERO) + left
+    if decimals == 0:
+        return end
+    for digit in range(end, end - decimals, -1):
+        text[digit] = text[digit - 1]
+    text[end - decimals] = _POINT
+    return end + 1

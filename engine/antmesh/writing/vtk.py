@@ -1,7 +1,8 @@
 """Legacy VTK files, and what they share with VTK's XML files."""
 
 import re
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
+from functools import partial
 from pathlib import Path
 from urllib.parse import quote, unquote
 
@@ -30,9 +31,7 @@ def has(kind: Kind) -> bool:
 
 def write(path: Path, grid: Grid) -> None:
     """Version 4.2, which every reader knows."""
-    rows = [
-        np.c_[np.full(len(nodes), kind.width), nodes[:, upright_order(kind)]] for kind, nodes in grid.tables
-    ]
+    rows = [headed([kind.width], nodes[:, upright_order(kind)], ">i4") for kind, nodes in grid.tables]
     cells = in_sequence(grid, rows, ">i4")[0]
     with path.open("wb") as stream:
         stream.write(b"# vtk DataFile Version 4.2\nantmesh\nBINARY\nDATASET UNSTRUCTURED_GRID\n")
@@ -50,13 +49,7 @@ def write(path: Path, grid: Grid) -> None:
 def add(path: Path, original: Original, parts: Parts, tell: Tell) -> None:
     layout: Layout = original.layout
     data, ending = (original.data, b"\n") if layout.binary else editable(original.data)
-    line_starts = (
-        None if layout.binary else np.append(0, np.flatnonzero(np.frombuffer(data, np.uint8) == 10) + 1)
-    )
-
-    def place(mark: int) -> int:
-        return mark if line_starts is None else int(line_starts[mark])
-
+    place = int if layout.binary else partial(_line_start, data)
     edits = []
     ((cells, nodes),) = by_piece([layout.piece], parts, tell)
     for heading, values in ("CELL_DATA", cells), ("POINT_DATA", nodes):
@@ -68,8 +61,8 @@ def add(path: Path, original: Original, parts: Parts, tell: Tell) -> None:
             edits.append(Edit(start, start, text if data[start - 1] == 10 else b"\n" + text))
         else:
             edits.append(appended(data, b"%b %d\n%b" % (heading.encode(), len(values), text)))
-        names = {unquote(name): place(mark) for under, name, mark in layout.names if under == heading}
-        if FIELD in names and (old := re.compile(FIELD.encode()).search(data, names[FIELD])):
+        names = {unquote(name): mark for under, name, mark in layout.names if under == heading}
+        if FIELD in names and (old := re.compile(FIELD.encode()).search(data, place(names[FIELD]))):
             edits.append(Edit(*old.span(), displaced(FIELD, names).encode()))
     write_edited(path, data, edits, ending)
 
@@ -93,8 +86,16 @@ def cell_types(grid: Grid) -> Array:
     return np.array([CODES[table.kind.name] for table in grid.tables], np.uint8)[grid.kinds]
 
 
-def in_sequence(grid: Grid, rows: list[Array | tuple[Longs, Array]], dtype: str) -> tuple[Array, Longs]:
+def headed(head: list[int], nodes: Array, dtype: str) -> Array:
+    rows = np.empty((len(nodes), len(head) + nodes.shape[1]), dtype)
+    rows[:, : len(head)], rows[:, len(head) :] = head, nodes
+    return rows
+
+
+def in_sequence(grid: Grid, rows: Sequence[Array | tuple[Longs, Array]], dtype: str) -> tuple[Array, Longs]:
     """Each cell's row, end to end, and where each ends. Ragged rows are given by their starts and values."""
+    if len(rows) == 1 and not isinstance(only := rows[0], tuple):
+        return only.astype(dtype, copy=False).ravel(), np.arange(only.shape[1], only.size + 1, only.shape[1])
     sizes = np.empty(len(grid.kinds), np.int64)
     members = [np.flatnonzero(grid.kinds == index) for index in range(len(rows))]
     for cells, own in zip(members, rows, strict=True):
@@ -109,6 +110,15 @@ def in_sequence(grid: Grid, rows: list[Array | tuple[Longs, Array]], dtype: str)
             shifts = starts[cells] - running_sum(sizes[cells])[:-1]
             values[np.repeat(shifts, sizes[cells]) + np.arange(len(flat))] = flat
     return values, starts[1:]
+
+
+def _line_start(data: bytes, line: int) -> int:
+    start = 0
+    while (ends := np.frombuffer(data[start : start + 2**18], np.uint8) == 10).size:
+        if (count := int(np.count_nonzero(ends))) >= line:
+            return start + int(np.flatnonzero(ends)[line - 1]) + 1
+        start, line = start + len(ends), line - count
+    return len(data)
 
 
 def _arrays(fields: Fields, binary: bool) -> Iterator[bytes]:

@@ -30,7 +30,7 @@ from antmesh.writing.editing import (
 )
 from antmesh.writing.grid import Grid, renamed, with_widths
 from antmesh.writing.numerals import as_text
-from antmesh.writing.vtk import in_sequence
+from antmesh.writing.vtk import headed, in_sequence
 
 _CODES = {name if code <= 0x32 else f"xdmf_{name}": code for name, code in meshio_type_to_xdmf_index.items()}
 _CODES["polygon"] = 3
@@ -62,11 +62,8 @@ def write(path: Path, grid: Grid) -> None:
         topology = f'TopologyType="{name}" NodesPerElement="{kind.width}"'
     else:
         heads = [[_CODES[kind.name], kind.width][: 1 + (kind.name in _COUNTED)] for kind, _ in grid.tables]
-        rows = [
-            np.c_[np.tile(head, (len(own), 1)), own]
-            for head, (_, own) in zip(heads, grid.tables, strict=True)
-        ]
-        topology, nodes = 'TopologyType="Mixed"', in_sequence(grid, rows, "i8")[0]
+        rows = [headed(head, table.nodes, "i4") for head, table in zip(heads, grid.tables, strict=True)]
+        topology, nodes = 'TopologyType="Mixed"', in_sequence(grid, rows, "i4")[0]
     points = grid.points[:, : grid.space]
     with h5py.File(arrays, "w") as store:
         lines = [

@@ -14,9 +14,12 @@ from antmesh import InputError
 from antmesh_app.session.settings import Settings
 from antmesh_app.session.sources import Origin
 from antmesh_app.session.state import TabState
+from antmesh_app.sharing.saved_models import pack_model, unpack_model
 from antmesh_app.sharing.saved_runs import pack_run, unpack_run
 from antmesh_app.shell.takeaways import saved_run
 from support.graphs import random_weighted, recount_cut
+from support.partitions import INPUTS, dealt
+from support.readers import cell_table, seen
 from support.tab_state import finish, opened, settle, step
 
 VERSION_1 = Path(__file__).with_name("run-v1.antmesh").read_bytes()
@@ -75,6 +78,28 @@ def test_graphs_polyhedra_weights_and_a_start_survive(source):
     assert np.array_equal(opening.settings.weights, labels + 1)
     assert np.array_equal(opening.settings.initial, 1 - labels)
     assert model.mesh is None or opening.model.mesh.cell_field("work").tolist() == [1, 2]
+
+
+def test_a_reopened_run_exports_its_mesh_and_says_that_it_is_not_the_users_file(tmp_path):
+    model = antmesh.load(INPUTS / "sets.inp")
+    data = pack_run(model, Origin("sets.inp", False), Settings(k=2), [], np.array([0, 1, 1, 0]))
+    result = unpack_run("x.antmesh", data).result
+    with pytest.warns(UserWarning, match=r"A saved run does not hold sets\.inp"):
+        result.save(tmp_path / "x.vtu")
+    assert cell_table(tmp_path / "x.vtu")[1]["part"].tolist() == [0, 1, 1, 0]
+    with pytest.raises(InputError, match=r"a saved run does not hold sets\.inp"):
+        result.save(tmp_path / "x.inp")
+
+
+def test_med_solids_that_the_first_release_saved_export_upright(tmp_path):
+    description, arrays = pack_model(antmesh.load(INPUTS / "tets.med"))
+    description.pop("misshapen")
+    for block, kind in enumerate(description["cells"]):
+        if kind == "tetra":
+            arrays[f"cells/{block}"] = arrays[f"cells/{block}"][:, [0, 2, 1, 3]]
+    with pytest.warns(UserWarning, match="saved run"):
+        dealt(unpack_model(description, arrays)).save(tmp_path / "x.vtu")
+    assert seen(tmp_path / "x.vtu").measures.min() > 0
 
 
 def altered(member, change):

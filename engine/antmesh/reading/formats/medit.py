@@ -8,7 +8,8 @@ from antmesh.errors import InputError
 from antmesh.mesh import meshio_internals as internals
 from antmesh.mesh.shapes import CORNER_COUNTS
 from antmesh.reading.files import File
-from antmesh.reading.formats.common import Mesh, binary_stream, quietly, text_stream
+from antmesh.reading.formats.cells import whole_block
+from antmesh.reading.formats.common import CellBlock, Mesh, binary_stream, quietly, text_stream
 from antmesh.reading.numbers import cut_off, numbers, uncommented
 
 BINARY_MARKS = (b"\1\0\0\0", b"\0\0\0\1")
@@ -42,7 +43,29 @@ def read(file: File) -> Mesh:
     tables = b"".join(_table(name, data, dimension) for name, data in sections)
     # Version 2 makes meshio keep the coordinates in double precision.
     with text_stream(file, b"MeshVersionFormatted 2\nDimension %d\n%b" % (dimension, tables)) as stream:
-        return internals.read_medit_text(stream)
+        mesh = internals.read_medit_text(stream)
+    return _with_all_nodes(mesh, [(name, data) for name, data in sections if _plain(name) in _SHAPES])
+
+
+def _plain(keyword: str) -> str:
+    name = re.sub(r"[pq]\d$", "", keyword)
+    return _SPELLINGS.get(name, name)
+
+
+def _with_all_nodes(mesh: Mesh, sections: list[tuple[str, bytes]]) -> Mesh:
+    """meshio was given only corners. Quadratic cells up to the tetrahedron have its order."""
+    filled = [(name, data) for name, data in sections if int(data.split(maxsplit=1)[0])]
+    for index, (name, data) in enumerate(filled):
+        if name[-1].isdigit():
+            block = mesh.cells[index]
+            nodes = numbers(data, np.int64)[1:].reshape(len(block), -1)[:, :-1] - 1
+            is_known = name.endswith("2") and block.type in ("line", "triangle", "quad", "tetra")
+            mesh.cells[index] = (
+                whole_block(block.type, nodes, "medit")
+                if is_known
+                else CellBlock(f"medit_{block.type}{nodes.shape[1]}", nodes)
+            )
+    return mesh
 
 
 def _binary(file: File) -> Mesh:
@@ -58,8 +81,7 @@ def _binary(file: File) -> Mesh:
 
 
 def _table(keyword: str, data: bytes, dimension: int) -> bytes:
-    name = re.sub(r"[pq]\d$", "", keyword)
-    name, higher_order = _SPELLINGS.get(name, name), name != keyword
+    name, higher_order = _plain(keyword), keyword[-1].isdigit()
     if name != "Vertices" and name not in _SHAPES:
         return b""
     values = numbers(data, np.float64 if name == "Vertices" else np.int64)

@@ -3,6 +3,7 @@
 import re
 from collections.abc import Iterator
 from dataclasses import dataclass, field
+from functools import cache
 from itertools import groupby
 
 import numpy as np
@@ -99,9 +100,10 @@ def read(file: File) -> Mesh:
         text = _BULK.split(text, maxsplit=1)[-1]
     if _BULK.search(file.text) and not _END.search(text):
         file.warn("The deck has BEGIN BULK but no ENDDATA. Check that it is not cut off.")
+    file.original.has_shells = True
     bulk = _END.split(text, maxsplit=1)[0].decode()
     with deck.blaming_missing_files():
-        mesh = joined([_section(section) for section in _sections(bulk)], "superelement")
+        mesh = joined([_section(section, file) for section in _sections(bulk)], "superelement")
     return deck.checked(mesh)
 
 
@@ -121,10 +123,17 @@ def _sections(bulk: str) -> list[str]:
     return list(sections.values())
 
 
-def _section(text: str) -> Mesh:
+def _section(text: str, file: File) -> Mesh:
     nodes = Nodes()
     found: list[Element | list[str] | None] = []
-    for card in cards(text, lambda name: name in _ELEMENTS or _WANTED.fullmatch(name)):
+
+    @cache
+    def is_wanted(name: str) -> bool:
+        if not (wanted := name in _ELEMENTS or bool(_WANTED.fullmatch(name))) and name.isalnum():
+            file.original.leaves(name)
+        return wanted
+
+    for card in cards(text, is_wanted):
         name = card[0]
         if name == "GRID":
             grid = integer(card[2]) if card[2] else None, real(card[3]), real(card[4]), real(card[5])
