@@ -159,6 +159,9 @@ def test_a_lesson_with_keys_an_ant_the_timeline_and_a_saved_run(dashboard):
     dashboard.wait_until(lambda: len(dashboard.column("path", "x")) > 3)
     dashboard.click("Pause")
     dashboard.wait_until(lambda: parse_qs(urlsplit(page.url).query).get("alpha") == ["0.0"])
+    expect(page.get_by_text("Less than half the food")).to_be_visible()
+    dashboard.click("Solve")
+    dashboard.wait_until(lambda: dashboard.figure("phase") == "ready")
 
     dashboard.run_to_end()
     cut = dashboard.cut()
@@ -166,7 +169,7 @@ def test_a_lesson_with_keys_an_ant_the_timeline_and_a_saved_run(dashboard):
     dashboard.wait_until(lambda: dashboard.ticks() == 0)
     assert Image.open(dashboard.download("Animation")).n_frames > 10
     dashboard.click("Copy as Python")
-    expect(page.get_by_role("alert")).to_contain_text("'alpha', 0.0")
+    expect(page.get_by_role("alert")).to_contain_text("alpha=0.0")
     dashboard.upload(dashboard.download("Saved run"))
     dashboard.wait_until(lambda: dashboard.figure("phase") == "saved")
     assert dashboard.cut() == cut

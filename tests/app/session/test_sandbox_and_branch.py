@@ -58,7 +58,8 @@ def test_the_yardstick_is_a_fresh_partition_of_the_same_load():
     seen = {0: state.snapshot}
     flat_out(state)
     while len(state.fresh.comparisons) < 2:
-        seen[step(state).snapshot.ticks] = state.snapshot
+        now = step(state).snapshot
+        seen[now.ticks] = now
     first, second = state.fresh.comparisons
     before, after = seen[first.ticks], seen[second.ticks]
     fresh = antmesh.partition(state.model, 3, "multilevel", weights=after.load.weights)

@@ -22,6 +22,7 @@ from antmesh_app.session.state import TabState
 from antmesh_app.tabs.base import Tab
 from antmesh_app.tabs.boundaries.layers import FILLS, LINES, Drawing, Layers, draw_layers
 from antmesh_app.tabs.boundaries.tables import tables
+from antmesh_app.tabs.lessons.banner import LessonBanner
 from antmesh_app.views.mesh import MeshView
 from antmesh_app.widgets import Component, flex
 from antmesh_app.widgets.bundles import script, styles
@@ -69,10 +70,17 @@ class BoundariesTab(Tab):
         figures = flex.column(opening, self._inspector, gap="10px", flex=f"0 0 {_SIDE_WIDTH}")
         state.param.watch(self._list_fields, "model")
         self._list_fields()
-        self._layout = flex.row(picture, figures, gap="16px", padding="12px 16px")
+        both = flex.row(picture, figures, gap="16px", flex="1 1 0")
+        self._layout = flex.column(LessonBanner(state), both, gap="8px", padding="12px 16px")
+        state.param.watch(self._follow_lesson, "lesson")
+        self._follow_lesson()
 
-    def __panel__(self) -> pn.Row:
+    def __panel__(self) -> pn.Column:
         return self._layout
+
+    def _follow_lesson(self, *_: object) -> None:
+        if self.state.lesson is not None and self.state.lesson.shows_halos:
+            self.layers = Layers(fill="halos")
 
     @property
     def ready(self) -> bool:

@@ -1,9 +1,13 @@
-"""The lesson in progress, above the live view."""
+"""The lesson in progress, above the picture."""
 
 from panel.viewable import Viewable, Viewer
 
 from antmesh_app.session.state import TabState
+from antmesh_app.tabs.lessons.catalogue import LESSONS
+from antmesh_app.tabs.lessons.lesson import Lesson
 from antmesh_app.widgets import Card
+
+_BACK, _NEXT = "Put it back", "Next lesson"
 
 
 class LessonBanner(Viewer):
@@ -11,7 +15,7 @@ class LessonBanner(Viewer):
         super().__init__()
         self._state = state
         self._card = Card(self._act, css_classes=["lesson"], sizing_mode="stretch_width", visible=False)
-        state.param.watch(lambda _: self._show(), "lesson")
+        state.param.watch(lambda _: self._show(), ["lesson", "settings"])
         self._show()
 
     def __panel__(self) -> Viewable:
@@ -21,11 +25,26 @@ class LessonBanner(Viewer):
         lesson = self._state.lesson
         self._card.visible = lesson is not None
         if lesson is not None:
-            lines = [["Watch.", lesson.watch], ["Try.", lesson.task]]
-            self._card.content = {"title": lesson.title, "lines": lines, "offers": [lesson.button]}
+            tried = lesson.is_tried(self._state)
+            lines = [
+                ["Watch.", lesson.watch],
+                ["Answer.", lesson.answer] if tried else ["Predict.", lesson.question],
+            ]
+            offers = [_BACK if tried and not lesson.reseeds else lesson.button] + [_NEXT] * bool(
+                _after(lesson)
+            )
+            self._card.content = {"title": lesson.title, "lines": lines, "offers": offers}
 
-    def _act(self, action: str, _: object) -> None:
-        if action == "offer" and self._state.lesson is not None:
-            self._state.lesson.try_it(self._state)
+    def _act(self, action: str, label: object) -> None:
+        state, lesson = self._state, self._state.lesson
+        if action != "offer" or lesson is None:
+            state.lesson = None
+        elif label == _NEXT:
+            _after(lesson)[0].start(state)
         else:
-            self._state.lesson = None
+            lesson.undo(state) if label == _BACK else lesson.try_it(state)
+
+
+def _after(lesson: Lesson) -> list[Lesson]:
+    course = list(LESSONS.values())
+    return course[course.index(lesson) + 1 :]

@@ -17,7 +17,7 @@ class LessonList(Component):
 class LessonsTab(Tab):
     def __init__(self, state: TabState) -> None:
         super().__init__(state)
-        fields = "title", "icon", "idea", "task"
+        fields = "title", "icon", "idea", "question", "minutes"
         listed = [
             {"name": name} | {key: getattr(each, key) for key in fields} for name, each in LESSONS.items()
         ]
