@@ -10,11 +10,11 @@ from antmesh.methods import DEFAULT_METHOD, run_class
 from antmesh.reading.columns import protecting
 from antmesh.reading.loading import load
 from antmesh.reading.partitions import open_partition
-from antmesh.reading.weights import weighted
+from antmesh.report.demands import tally_demands
 from antmesh.report.figures import measure
 from antmesh.result import Report, Result
 from antmesh.runs.demands import check_method
-from antmesh.runs.posing import pose_on
+from antmesh.runs.posing import pose_on, read_settings
 from antmesh.runs.run import Run
 
 
@@ -90,12 +90,19 @@ def evaluate(
     k: int | None = None,
     weights: Any = None,
     targets: ArrayLike | None = None,
+    fixed: Any = None,
+    together: Any = None,
+    initial: Any = None,
 ) -> Report:
     """The figures of a partition of `source`, which is a model or anything that `load` takes.
 
     `partition` is a part file, a mesh file with a `part` field, the name of a cell field, an array or
-    a result. `k` is needed only where the first or last parts are empty.
+    a result. `k` is needed only where the first or last parts are empty. With `fixed`, `together` or
+    `initial` it also counts the misplaced vertices, the split groups or the weight that has moved.
     """
-    model = protecting(weighted(load(source), weights), partition)
+    asked = {"weights": weights, "fixed": fixed, "together": together, "initial": initial}
+    model, asked = read_settings(load(source), asked)
+    model = protecting(model, partition)
     labels, k, notes = open_partition(model, partition, k)
-    return Report(**vars(replace(measure(model, labels, k, targets), warnings=notes)))
+    demands = tally_demands(labels, model.graph.vertex_weights, **asked)
+    return Report(**vars(replace(measure(model, labels, k, targets), warnings=notes, demands=demands)))

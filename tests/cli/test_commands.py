@@ -1,7 +1,9 @@
+import csv
 import json
 import os
 import signal
 import subprocess
+from pathlib import Path
 
 import numpy as np
 import pytest
@@ -32,6 +34,44 @@ def test_info_counts_the_dual_or_the_nodal_graph():
     assert answer("info", "sheet.vtu", "--nodal")["vertices"] == 35
     assert answer("info", "sheet.vtu", "--dimension", 1)["shapes"] == {"line": 6}
     assert "1,313 quad, 2,082 triangle" in command("info", "gear").out
+
+
+def test_demands_reach_the_run_the_report_and_a_sweep():
+    places = np.arange(205)
+    files = {"dust": places % 3, "pins": np.where(places < 2, places, -1), "old": places // 103}
+    for name, numbers in (files | {"ones": places**0, "groups": np.where(places % 50, -1, 0)}).items():
+        np.savetxt(name, numbers)
+    flags = [
+        "--weights",
+        "ones",
+        "--weights",
+        "dust",
+        "--fixed",
+        "pins",
+        "--together",
+        "groups",
+        "--initial",
+        "old",
+    ]
+    prices = "--objective", "volume", "--migration", 0.5
+    record = answer(*QUICK, "-k", 2, *flags, *prices, "-o", "x.part")
+    labels = np.loadtxt("x.part", int)
+    assert labels[:2].tolist() == [0, 1] and not labels[::50].any()
+    assert [part["weight_2"] for part in record["parts"]] == np.bincount(labels, files["dust"]).tolist()
+    assert (record["objective"], record["migration"], record["balanced"]) == ("volume", 0.5, True)
+    assert record["moved"] == (labels != files["old"]).sum()
+    judged = answer("evaluate", "teaching", "old", *flags)
+    assert [judged[name] for name in ("pinned", "misplaced", "split_groups", "moved")] == [2, 1, 1, 0]
+    assert (
+        "maco cannot honour several weights" in command("partition", "teaching", "-k2", "-mmaco", *flags).err
+    )
+    for _ in range(2):
+        ended = command("sweep", *QUICK[1:], "-k", 2, *flags, *prices, "--workers", 1, "-o", "sweep.csv")
+    (row,) = csv.DictReader(Path("sweep.csv").read_text().splitlines())
+    assert "Resuming" in ended.err and [int(row["volume"]), int(row["moved"])] == [
+        record["volume"],
+        record["moved"],
+    ]
 
 
 def test_partition_gives_the_labels_that_python_does():

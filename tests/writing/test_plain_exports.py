@@ -48,10 +48,23 @@ def test_a_graph_passes_graphchk_and_reads_back(tmp_path, unit):
     assert "The format of the graph is correct" in run_metis("graphchk", tmp_path / "x.graph")
 
 
-def test_reports_keep_to_version_1(tmp_path):
-    for name in ("report-v1.json", "report-v1.csv"):
-        stripes().save(tmp_path / name)
+def test_reports_keep_to_version_2(tmp_path):
+    plain, places = stripes(), np.arange(24)
+    asked = {"fixed": np.where(places < 4, 0, -1), "together": places // 6, "initial": places // 8}
+    report = antmesh.evaluate(plain.model, plain, weights=[np.ones(24), places], **asked)
+    for name in ("report-v2.json", "report-v2.csv"):
+        report.save(tmp_path / name)
         assert (tmp_path / name).read_text() == (HERE / name).read_text()
+
+
+def test_reports_still_hold_all_of_version_1(tmp_path):
+    for name, rows in {
+        "report-v1.json": lambda text: [json.loads(text)],
+        "report-v1.csv": lambda text: csv.DictReader(text.splitlines()),
+    }.items():
+        stripes().save(tmp_path / name)
+        for old, new in zip(*(rows((folder / name).read_text()) for folder in (HERE, tmp_path)), strict=True):
+            assert all(new[key] == old[key] for key in old.keys() - {"version"})
 
 
 def test_a_result_reports_its_run_and_its_own_targets(tmp_path):

@@ -46,6 +46,11 @@ def evaluate(
     ] = None,
     weights: options.Weights = None,
     targets: options.Targets = None,
+    fixed: options.Fixed = None,
+    together: options.Together = None,
+    initial: Annotated[
+        str | None, Option(metavar="FILE|FIELD", help="An earlier partition, to count the weight that moved.")
+    ] = None,
     nodal: options.Nodal = False,
     dimension: options.Dimension = None,
     weld: options.Weld = False,
@@ -58,7 +63,8 @@ def evaluate(
     """Report on a partition from any tool, or convert it."""
     sizes = options.parse_targets(targets)
     model = options.open_model(file, nodal, dimension, weld, coordinates)
-    report = api.evaluate(model, partition, k=k, weights=weights, targets=sizes)
+    asked = {"fixed": options.joined(fixed), "together": options.joined(together), "initial": initial}
+    report = api.evaluate(model, partition, k=k, weights=weights or None, targets=sizes, **asked)
     check_outputs(report.model, report.k, outputs or [], ghosts, partitioned)
     terminal.warn(report.warnings)
     write_outputs(report, outputs or [], ghosts, partitioned)

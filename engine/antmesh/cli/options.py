@@ -28,7 +28,21 @@ Imbalance = Annotated[float, Option(metavar="FRACTION", help="How far a part may
 TimeLimit = Annotated[float | None, Option(metavar="SECONDS", help="Fit a run to this much time.")]
 Threads = Annotated[int, Option(metavar="N", help="Threads for one run, where the method can use several.")]
 Contiguous = Annotated[bool, Option("--contiguous", help="Keep each part in one piece.")]
-Weights = Annotated[str | None, Option(metavar="FILE|FIELD", help="A weight for each element.")]
+Weights = Annotated[
+    list[str] | None, Option(metavar="FILE|FIELD", help="A weight for each element. Repeat it for several.")
+]
+Fixed = Annotated[
+    list[str] | None,
+    Option(metavar="FILE|FIELD|SET=PART", help="A part for each element, or -1; or sets, as inlet=0,wall=3."),
+]
+Together = Annotated[
+    list[str] | None,
+    Option(metavar="FILE|FIELD|SETS", help="A group for each element, or -1; or sets. None is split."),
+]
+Objective = Annotated[str, Option(metavar="cut|volume", help="What to minimise.")]
+Migration = Annotated[
+    float | None, Option(metavar="PRICE", help="The cut that moving a unit of weight from --initial costs.")
+]
 Targets = Annotated[str | None, Option(metavar="A,B,...", help="The relative size of each part.")]
 Initial = Annotated[str | None, Option(metavar="FILE|FIELD", help="A partition to start from and improve.")]
 Preset = Annotated[str | None, Option(metavar="published", help="Run the method as its paper has it.")]
@@ -79,6 +93,11 @@ def parse_assignments(flag: str, given: Iterable[str] | None, example: str) -> d
 def parse_parameters(method: str, given: Iterable[str] | None, preset: str | None = None) -> dict[str, Any]:
     values = parse_assignments("--set", given, "alpha=1.5")
     return run_class(method).parameters.checked({"preset": preset, **values})
+
+
+def joined(repeats: list[str] | None) -> str | None:
+    """A flag that names sets may be repeated, or list them."""
+    return ",".join(repeats) if repeats else None
 
 
 def parse_targets(given: str | None) -> list[float] | None:

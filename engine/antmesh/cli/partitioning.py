@@ -10,9 +10,8 @@ from antmesh.api import start
 from antmesh.cli import options, terminal
 from antmesh.cli.outputs import check_outputs, write_outputs
 from antmesh.methods import DEFAULT_METHOD
-from antmesh.reading.columns import protecting
 from antmesh.report.figures import figures_of
-from antmesh.runs.problem import pose
+from antmesh.runs.posing import pose_on, read_settings
 from antmesh.runs.run import Run
 from antmesh.writing.display import headline, worded_totals
 from antmesh.writing.reports import as_record
@@ -34,6 +33,10 @@ def partition(
     weights: options.Weights = None,
     targets: options.Targets = None,
     initial: options.Initial = None,
+    migration: options.Migration = None,
+    fixed: options.Fixed = None,
+    together: options.Together = None,
+    objective: options.Objective = "cut",
     nodal: options.Nodal = False,
     dimension: options.Dimension = None,
     weld: options.Weld = False,
@@ -52,13 +55,19 @@ def partition(
         "threads": threads,
         "contiguous": contiguous,
         "targets": options.parse_targets(targets),
+        "migration": migration,
+        "fixed": options.joined(fixed),
+        "together": options.joined(together),
+        "objective": objective,
+        "weights": weights or None,
+        "initial": initial,
     }
-    model = protecting(options.open_model(file, nodal, dimension, weld, coordinates), weights, initial)
-    pose(model.graph, k, **settings)
+    model, settings = read_settings(options.open_model(file, nodal, dimension, weld, coordinates), settings)
+    pose_on(model, k, **settings)
     check_outputs(model, k, outputs or [], ghosts, partitioned)
     with terminal.busy(f"Preparing {method} (the first run compiles it)"):
-        run = start(model, k, method, weights=weights, initial=initial, **settings, **params)
-        run.compile()
+        run = start(model, k, method, **settings, **params)
+        run.compile(run.problem)
     with terminal.interruption() as interrupted:
         _drive(run, interrupted)
         result = run.result()

@@ -24,7 +24,7 @@ class LevelledRun(Run[Params]):
     def _coarsen(self, smallest: int) -> Iterator[int]:
         """Build the levels. An initial partition survives on all of them."""
         problem, began = self.problem, self.seconds
-        self._hierarchy = hierarchy = Hierarchy(problem.graph, problem.initial)
+        self._hierarchy = hierarchy = problem.hierarchy(problem.initial)
         heaviest = max(2, int(1.5 * problem.targets.sum() / smallest))
         self._phase, self._message = "coarsening", "Neighbours are merged in pairs, level after level."
         while hierarchy.coarsen(self._random, smallest, heaviest):

@@ -1,6 +1,6 @@
 """The first partition of a coarse graph, by recursive multilevel bisection."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 
 import numpy as np
 
@@ -18,8 +18,13 @@ from antmesh.refine.pair_fm import new_passes, pass_between
 SMALLEST = 50
 PASSES = 4
 
+Halver = Callable[[Graph, Ints, float, float], Ints]
+"""Takes the place of `bisect`. After the graph it is told which vertices of the whole those are."""
 
-def bisections(graph: Graph, labels: Ints, limits: Longs, tries: int, random: Random) -> Iterator[None]:
+
+def bisections(
+    graph: Graph, labels: Ints, limits: Longs, tries: int, random: Random, halve: Halver | None = None
+) -> Iterator[None]:
     """Fill `labels`, pausing after each split. A group of parts not yet split bears its first number."""
     bounds = [0, *np.maximum(limits, 1).cumsum().tolist()]
     slack = max(0.0, bounds[-1] / max(1, int(graph.vertex_weights.sum())) - 1)
@@ -28,7 +33,10 @@ def bisections(graph: Graph, labels: Ints, limits: Longs, tries: int, random: Ra
     for group, vertices, low, high in groups:
         middle = (low + high + ((high - low) % 2 and below(random, 2))) // 2
         share = (bounds[middle] - bounds[low]) / (bounds[high] - bounds[low])
-        sides = bisect(group, share, slack / (high - low - 1).bit_length(), tries, random)
+        allowed = slack / (high - low - 1).bit_length()
+        sides = (
+            halve(group, vertices, share, allowed) if halve else bisect(group, share, allowed, tries, random)
+        )
         labels[vertices] = low + sides * (middle - low)
         for side, (first, end) in enumerate([(low, middle), (middle, high)]):
             if end - first > 1:

@@ -1,6 +1,6 @@
 """Balancing by chains: a heavy part passes weight to a neighbour, which passes it on until there is room."""
 
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -93,7 +93,7 @@ def _cheapest_chain(
                 cost = reached + HOP_COST + LOSS_COST * loss
                 if cost >= chains.costs[other] or graph.vertex_weights[vertex] < owed:
                     continue
-                if keep_whole and _holds_together(graph, borders.labels, chains, natural(vertex)):
+                if keep_whole and holds_together(graph, borders.labels, chains, natural(vertex)):
                     break
                 chains.costs[other], chains.carriers[other], chains.senders[other] = cost, vertex, part
                 put(heap, other, -cost)
@@ -129,7 +129,7 @@ def _hop(
             continue
         if keep_whole and (
             link_weight(graph, borders, vertex, target) == 0
-            or _holds_together(graph, borders.labels, chains, vertex)
+            or holds_together(graph, borders.labels, chains, vertex)
         ):
             continue
         _delist(chains, source, vertex)
@@ -155,8 +155,11 @@ def _offer(graph: Graph, borders: Borders, chains: Chains, heap: Heap, vertex: i
 
 
 @helper
-def _holds_together(graph: Graph, labels: Ints, chains: Chains, vertex: int) -> bool:
-    """Whether the vertex may be the only way between its neighbours in its own part."""
+def holds_together(graph: Graph, labels: Ints, chains: Any, vertex: int) -> bool:
+    """Whether the vertex may be the only way between its neighbours in its own part.
+
+    Of `chains` it needs only `marks`, `queue` and `work`.
+    """
     chains.work[1] += 2
     wanted, seen, missing, size = chains.work[1] - 1, chains.work[1], 0, 0
     for edge in edges_of(graph, vertex):

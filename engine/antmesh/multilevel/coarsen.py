@@ -27,15 +27,26 @@ class Stage(NamedTuple):
     """How many times the graph has been coarsened; 0 is the original."""
     levels: int = 1
 
+    def over(self, groups: Ints | None) -> "Stage":
+        """The same stage, for a graph whose vertices were merged into `groups` before any coarsening."""
+        if groups is None:
+            return self
+        return self._replace(clusters=groups if self.clusters is None else self.clusters.take(groups))
+
 
 class Hierarchy:
     """Level 0 is the given graph, and `parents[level]` maps its vertices to those of the next.
 
-    Vertices that differ in `keep` are never merged, so that partition exists on every level.
+    Vertices that differ in `keep` are never merged, so that partition exists on every level. Nor are
+    those that differ in `pins`. If `graph` was made by merging groups, `origin` maps the original to it.
     """
 
-    def __init__(self, graph: Graph, keep: Ints | None = None) -> None:
-        self.graphs = [graph]
+    def __init__(
+        self, graph: Graph, keep: Ints | None = None, origin: Ints | None = None, pins: Ints | None = None
+    ) -> None:
+        self.graphs, self.pins, self._origin = [graph], [pins], origin
+        if pins is not None:
+            keep = pins if keep is None else np.where(pins < 0, keep, -2 - pins)
         self.parents: list[Ints] = []
         self._keep = np.empty(0, np.int32) if keep is None else keep.astype(np.int32)
         self._clusters: dict[int, Ints] = {}
@@ -45,8 +56,8 @@ class Hierarchy:
 
         No merged vertex weighs more than `heaviest`, unless pairs are matched `plainly`, at random.
         """
-        top = self.graphs[-1]
-        if top.vertex_count <= smallest:
+        top, pins = self.graphs[-1], self.pins[-1]
+        if (top.vertex_count if pins is None else np.count_nonzero(pins < 0)) <= smallest:
             return False
         keep = self._keep
         mates = match_plainly(top, keep, random) if plainly else match(top, keep, int(heaviest), random)
@@ -55,6 +66,7 @@ class Hierarchy:
             return False
         self.graphs.append(coarse)
         self.parents.append(parents)
+        self.pins.append(None if pins is None else self.lift(len(self.parents), pins))
         if len(self._keep):
             self._keep = self.lift(len(self.parents), self._keep)
         return True
@@ -69,14 +81,16 @@ class Hierarchy:
 
     def restrict(self, level: int, labels: Ints) -> Ints:
         """Labels of the original graph, carried up to this level."""
+        if self._origin is not None:
+            labels = _lift(labels, self._origin, self.graphs[0].vertex_count)
         for coarser in range(1, level + 1):
             labels = self.lift(coarser, labels)
         return labels if level else labels.copy()
 
     def clusters(self, level: int) -> Ints | None:
-        """The vertex of this level that holds each original vertex; None on level 0."""
+        """The vertex of this level that holds each original vertex; None if it is that vertex."""
         if level == 0:
-            return None
+            return self._origin
         if level not in self._clusters:
             finer = self.clusters(level - 1)
             parents = self.parents[level - 1]

@@ -1,6 +1,7 @@
 """One trip up a stack of coarser graphs and down again, in steps that can be watched."""
 
-from collections.abc import Iterator
+from collections.abc import Generator, Iterator
+from functools import partial
 from typing import NamedTuple
 
 import numpy as np
@@ -13,12 +14,17 @@ from antmesh.multilevel.bisection import bisections
 from antmesh.multilevel.coarsen import Hierarchy, Stage
 from antmesh.multilevel.contiguity import make_contiguous
 from antmesh.multilevel.filling import fill_parts
+from antmesh.multilevel.priced.books import Books
+from antmesh.multilevel.priced.mending import complete, settle
+from antmesh.multilevel.priced.starting import starts
+from antmesh.multilevel.terms import Terms
 from antmesh.refine.borders import Borders, survey
 from antmesh.refine.fm import Search, begin_round, new_search, search_from
 from antmesh.refine.pair_fm import refine_pairs
 
 ROUND_TICKS = 4
 SLICE_SEEDS = 2000
+HALVED_COARSEST = 30
 
 
 class Effort(NamedTuple):
@@ -41,6 +47,7 @@ class Cycle:
 
     Given `start`, it refines that partition instead of making one. Vertices that differ in `keep`,
     which is `start` unless given, are never merged. `effort` and `allowance` may change between steps.
+    Under `terms`, their loads and limits take the place of the graph's weights and of `limits`.
     """
 
     def __init__(
@@ -52,8 +59,12 @@ class Cycle:
         start: Ints | None = None,
         keep: Ints | None = None,
         contiguous: bool = False,
+        terms: Terms | None = None,
     ) -> None:
-        self.hierarchy = Hierarchy(graph, start if keep is None else keep)
+        keep = start if keep is None else keep
+        if terms is not None:
+            (graph, limits), keep = terms.blended(graph), terms.apart(keep)
+        self.hierarchy, self._terms = Hierarchy(graph, keep), [terms]
         self.limits, self.random, self.effort, self.contiguous = limits, random, effort, contiguous
         self.allowance = ROUND_TICKS
         """The most ticks that a step may take."""
@@ -61,12 +72,17 @@ class Cycle:
         self.labels = np.full(graph.vertex_count, -1, np.int32) if start is None else start.copy()
         self.borders: Borders | None = None
         self.search: Search | None = None
+        self._books: Books | None = None
         self._fresh, self._total = start is None, int(graph.vertex_weights.sum())
         self._weighted = self._total != graph.vertex_count * int(graph.vertex_weights.max())
 
     @property
     def graph(self) -> Graph:
         return self.hierarchy.graphs[self.level]
+
+    @property
+    def terms(self) -> Terms | None:
+        return self._terms[self.level]
 
     def stage(self) -> Stage:
         return self.hierarchy.stage(self.level, self.labels)
@@ -81,21 +97,55 @@ class Cycle:
         yield from self.coarsen()
         if self._fresh:
             yield from self.split()
+            if self.terms:
+                yield from self._choose_start()
         yield from self.descend()
 
     def coarsen(self) -> Iterator[int]:
         smallest = self.effort.coarsest * len(self.limits)
-        while self.hierarchy.coarsen(self.random, smallest, 3 * self._total // smallest + 1):
+        hierarchy, heaviest = self.hierarchy, 3 * self._total // smallest + 1
+        while hierarchy.coarsen(self.random, smallest + self._pinned_count(), heaviest):
+            count = hierarchy.graphs[-1].vertex_count
+            self._terms.append(self.terms and self.terms.coarsened(self.graph, hierarchy.parents[-1], count))
             self.level += 1
             self.labels = self.hierarchy.lift(self.level, self.labels)
             yield 1
 
+    def _pinned_count(self) -> int:
+        """Scattered pins cannot merge, so they do not count towards the size of a level."""
+        return int(self.terms.pinned.sum()) if self.terms else 0
+
     def split(self) -> Iterator[int]:
         self.phase = "bisecting"
-        for _ in bisections(self.graph, self.labels, self.limits, self.effort.tries, self.random):
+        halve = self._halve if self.terms and self.terms.loads.shape[1] > 1 and len(self.limits) > 2 else None
+        for _ in bisections(self.graph, self.labels, self.limits, self.effort.tries, self.random, halve):
             yield 1
         if fault_of(self.graph, self.labels, self.limits) == INCOMPLETE:
             fill_parts(self.graph, self.labels, self.limits)
+
+    def _halve(self, group: Graph, vertices: Ints, share: float, slack: float) -> Ints:
+        """A bisection that shares out every load."""
+        assert self.terms is not None
+        terms = self.terms.halved(vertices, share, slack)
+        effort = self.effort._replace(coarsest=HALVED_COARSEST)
+        return Cycle(group, terms.limits, self.random, effort, terms=terms).finish()
+
+    def _choose_start(self) -> Iterator[int]:
+        """Bisection knows little of the terms, so it is weighed against other starts once all are refined."""
+        assert self.terms is not None
+        graph, terms, best = self.graph, self.terms.lent(self.effort.leeway), None
+        homes = (self._terms[0] or terms).homes
+        for labels in starts(self.hierarchy, homes, self.terms, self.labels, self.effort.tries, self.random):
+            complete(graph, terms, labels)
+            books, search = Books(graph, terms, labels, keep_whole=False), new_search(len(labels))
+            yield from books.drain(self.random)
+            yield from books.leap()
+            for _ in range(self.effort.rounds):
+                seeds = begin_round(books.borders, search, self.random)
+                books.search_from(search, seeds, self.effort.patience, self.effort.climb)
+            if (rank := (terms.excess(labels), terms.cost(graph, labels))) < (best or (np.inf, 0)):
+                best, self.labels[:] = rank, labels
+            yield 0
 
     def descend(self) -> Iterator[int]:
         self.phase = "refining"
@@ -108,11 +158,19 @@ class Cycle:
 
     def improve(self, limits: Longs) -> Iterator[int]:
         """All the work on one level."""
-        return self.refine(self.balanced(limits), limits)
+        borders = yield from self.balanced(limits)
+        yield from self.refine(borders, limits)
 
-    def balanced(self, limits: Longs) -> Borders:
+    def balanced(self, limits: Longs) -> Generator[int, None, Borders]:
         """The borders of the present level, once its parts are within the limits."""
         graph, labels = self.graph, self.labels
+        if self.terms:
+            terms = self.terms.lent(self.effort.leeway) if self.level else self.terms
+            self._books = yield from settle(
+                graph, terms, labels, self.contiguous, self.random, self.level == 0
+            )
+            self.borders = self._books.borders
+            return self.borders
         if self.contiguous:
             make_contiguous(graph, labels, limits)
         if self.level == 0 and self._weighted:
@@ -125,17 +183,19 @@ class Cycle:
         """Rounds of FM searches on the present level."""
         graph, rounds = self.graph, 0
         self.search = search = new_search(graph.vertex_count)
+        searcher = self._books.search_from if self._books else partial(search_from, graph, borders, limits)
         while rounds < self.effort.rounds and len(seeds := begin_round(borders, search, self.random)):
             rounds += 1
             ticks, done = max(ROUND_TICKS, len(seeds) // SLICE_SEEDS), 0
             while done < ticks:
                 step = min(self.allowance, ticks - done, max(1, SLICE_SEEDS * ticks // len(seeds)))
                 batch = seeds[len(seeds) * done // ticks : len(seeds) * (done + step) // ticks]
-                search_from(graph, borders, limits, search, batch, self.effort.patience, self.effort.climb)
+                searcher(search, batch, self.effort.patience, self.effort.climb)
                 done += step
                 yield step
         # With less than a vertex of room in each part, only exchanges can lower the cut.
-        if rounds and (int(limits.sum()) - self._total) * graph.vertex_count < self._total * len(limits):
+        tight = (int(limits.sum()) - self._total) * graph.vertex_count < self._total * len(limits)
+        if rounds and tight and not self.terms:
             for _ in refine_pairs(graph, borders, limits, 2 * self.effort.patience, self.random):
                 yield 0
 

@@ -45,7 +45,9 @@ def _sources(model: Model, source: Any) -> list[Any]:
     if isinstance(source, list | tuple) and source:
         columns = len(source) != model.graph.vertex_count and isinstance(source[0], list | tuple | np.ndarray)
         if isinstance(source[0], str | PathLike) or (columns and len(source[0]) == model.graph.vertex_count):
-            return list(source)
+            return [
+                each for one in source for each in (_sources(model, one) if isinstance(one, str) else [one])
+            ]
     return [source]
 
 

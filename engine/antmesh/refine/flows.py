@@ -8,7 +8,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from antmesh.arrays import Ints, Longs
+from antmesh.arrays import Bools, Ints, Longs
 from antmesh.compiled.jit import helper, kernel, lean
 from antmesh.compiled.rng import Random
 from antmesh.graph.csr import Graph
@@ -30,7 +30,9 @@ PASSES = 3
 PAUSE_VERTICES = 10_000
 
 
-def cut_pairs(graph: Graph, borders: Borders, limits: Longs, depth: int, random: Random) -> Iterator[None]:
+def cut_pairs(
+    graph: Graph, borders: Borders, limits: Longs, depth: int, random: Random, pinned: Bools | None = None
+) -> Iterator[None]:
     """Cut each two parts that touch again, within about `depth` layers, with a pause now and then.
 
     A border that moved has a new corridor, and so is cut once more.
@@ -44,9 +46,8 @@ def cut_pairs(graph: Graph, borders: Borders, limits: Longs, depth: int, random:
             if pair in settled or not 5 < len(seeds) < LARGEST_CORRIDOR:
                 continue
             layers = min(depth, LARGEST_CORRIDOR // len(seeds))
-            if not _cut_pair(
-                graph, borders, limits, np.array(divmod(pair, len(limits))), seeds, layers, seen
-            ):
+            parts = np.array(divmod(pair, len(limits)))
+            if not _cut_pair(graph, borders, limits, parts, seeds, layers, seen, pinned):
                 settled.add(pair)
             since_pause += layers * len(seeds)
             if since_pause > PAUSE_VERTICES:
@@ -57,9 +58,18 @@ def cut_pairs(graph: Graph, borders: Borders, limits: Longs, depth: int, random:
 
 
 def _cut_pair(
-    graph: Graph, borders: Borders, limits: Longs, parts: Longs, seeds: Ints, depth: int, seen: Ints
+    graph: Graph,
+    borders: Borders,
+    limits: Longs,
+    parts: Longs,
+    seeds: Ints,
+    depth: int,
+    seen: Ints,
+    pinned: Bools | None,
 ) -> bool:
     members, sides, roles = _corridor(graph, borders, parts, seeds, depth, seen)
+    if pinned is not None:
+        np.copyto(roles, sides, where=pinned[members])
     corridor, room = extract(graph, members, seen), limits[parts] - borders.weights[parts]
     reached = np.empty(len(members), np.int32)
     found = _balanced_cut(

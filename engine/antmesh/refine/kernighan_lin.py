@@ -50,6 +50,7 @@ def pairwise_kernighan_lin(
     random: Random,
     kl_ratio: int,
     hasty: bool = False,
+    pins: Ints | None = None,
 ) -> Iterator[None]:
     """Improve `labels` in place until no pair of parts can be improved, pausing now and then.
 
@@ -60,6 +61,8 @@ def pairwise_kernighan_lin(
     count, k = len(labels), len(limits)
     borders, heaps = survey(graph, labels, k), (new_heap(count), new_heap(count))
     moved, locked, changed = np.empty(count, np.int32), np.zeros(count, np.bool_), np.ones(k, np.bool_)
+    if pins is not None:
+        locked |= pins >= 0
     stems, sweeps, retries = _stems(graph), 0, 0 if hasty else _RETRIES
     while changed.any() and not (hasty and sweeps == _HASTY_SWEEPS):
         sweeps += 1

@@ -8,7 +8,8 @@ from numpy.typing import ArrayLike
 
 from antmesh.arrays import Ints, Longs
 from antmesh.graph.csr import Graph
-from antmesh.graph.metrics import imbalance_of, part_targets
+from antmesh.graph.loads import load_table, load_targets, sum_rows
+from antmesh.graph.metrics import imbalance_of
 from antmesh.graph.model import Model, element_parts
 from antmesh.mesh import owners
 from antmesh.report.layers import crossings, piece_owners
@@ -32,6 +33,12 @@ MEANINGS = {
     "pieces": "How many connected pieces; one for each part is the least.",
     "strays": "How many pieces there are beyond the first of each part.",
     "empty_parts": "How many parts have no vertex.",
+    "lightest": "The weight of the lightest part.",
+    "pinned": "How many vertices are pinned to a part.",
+    "misplaced": "How many pinned vertices are in another part.",
+    "groups": "How many groups are to stay together.",
+    "split_groups": "How many groups lie in several parts.",
+    "moved": "The weight that is in another part than at the start.",
 }
 
 
@@ -78,6 +85,8 @@ class Figures(Partition):
             "pieces": self.pieces,
             "strays": self.strays,
             "empty_parts": int(np.count_nonzero(self.parts["vertices"] == 0)),
+            "lightest": int(weights.min()),
+            **self.demands,
         }
 
     def matrix(self) -> Longs:
@@ -94,10 +103,13 @@ def measure(model: Model, labels: Ints, k: int | None = None, targets: ArrayLike
     interfaces = _interfaces(graph, labels, k, vertices, edges)
     ends = np.append(interfaces["first"], interfaces["second"])
     messages = owners.distinct(vertices.astype(np.int64) * k + labels[graph.neighbours[edges]])
+    table = load_table(graph, model.loads)
+    loads = sum_rows(table, labels, k)
     parts = {
         "part": np.arange(k),
         "vertices": _tally(labels, k),
-        "weight": _tally(labels, k, graph.vertex_weights),
+        "weight": loads[:, 0],
+        **{f"weight_{column + 1}": loads[:, column] for column in range(1, loads.shape[1])},
         "cut": _tally(ends, k, np.tile(interfaces["cut"], 2)),
         "volume": _tally(labels[messages // k], k),
         "border": _tally(labels[owners.distinct(vertices)], k),
@@ -106,7 +118,7 @@ def measure(model: Model, labels: Ints, k: int | None = None, targets: ArrayLike
     if model.mesh is not None:
         shared, parts["shared_nodes"] = owners.shared_nodes(model.mesh, element_parts(model, labels), k)
     parts |= {"neighbours": _tally(ends, k), "pieces": _tally(piece_owners(graph, labels)[1], k)}
-    imbalance = imbalance_of(parts["weight"], part_targets(int(graph.vertex_weights.sum()), k, targets))
+    imbalance = imbalance_of(loads, load_targets(table, k, targets))
     return Figures(
         model=model,
         labels=labels,
@@ -123,7 +135,9 @@ def figures_of(partition: Partition) -> Figures:
         return partition
     figures = measure(partition.model, partition.labels, partition.k)
     # Only the partition knows the targets that it was asked to meet.
-    return replace(figures, imbalance=partition.imbalance, warnings=partition.warnings)
+    return replace(
+        figures, imbalance=partition.imbalance, warnings=partition.warnings, demands=partition.demands
+    )
 
 
 def _interfaces(graph: Graph, labels: Ints, k: int, vertices: Ints, edges: Ints) -> Columns:

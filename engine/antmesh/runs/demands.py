@@ -10,8 +10,8 @@ from antmesh.graph.loads import sum_rows
 
 OBJECTIVES = ("cut", "volume")
 
-_CORE: tuple[str, ...] = ()
-_ANTS: tuple[str, ...] = ()
+_CORE = ("multilevel", "supercolony")
+_ANTS = ("maco", "abmgp")
 HONOURED_BY = {
     "several weights": _CORE,
     "fixed": _CORE + _ANTS,

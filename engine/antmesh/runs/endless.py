@@ -13,7 +13,7 @@ from antmesh.graph.metrics import imbalance_of, part_weights
 from antmesh.graph.model import Model
 from antmesh.multilevel.coarsen import Stage
 from antmesh.reading.weights import read_weights
-from antmesh.runs.outcome import Outcome, repair
+from antmesh.runs.outcome import Outcome, bound, repair
 from antmesh.runs.problem import Problem
 from antmesh.runs.run import Params, Run
 from antmesh.runs.snapshot import Snapshot
@@ -33,8 +33,10 @@ class RoamingRun(Run[Params]):
     def __init__(self, model: Model, problem: Problem, given: Mapping[str, object]) -> None:
         super().__init__(model, problem, given)
         self._roaming = self._weights_changed = False
-        self._newcomers: Ints | None = problem.initial if problem.endless else None
+        self._newcomers: Ints | None = None
         """Labels that the colonies are to take over at the next step."""
+        if problem.endless and problem.initial is not None:
+            self._hand_over(problem.initial.copy())
 
     @abstractmethod
     def _inhabit(self, labels: Ints) -> None:
@@ -87,6 +89,7 @@ class RoamingRun(Run[Params]):
         self.model, self._weights_changed = replace(self.model, graph=self.problem.graph), True
 
     def _hand_over(self, labels: Ints) -> None:
+        labels = bound(self.problem, labels)
         self._newcomers, self._stage = labels, Stage(self.problem.graph, labels)
 
     def _present_labels(self) -> Ints:
@@ -97,7 +100,7 @@ class RoamingRun(Run[Params]):
         problem = self.problem
         if not problem.endless:
             return super()._slice()
-        if problem.k in (1, problem.graph.vertex_count):  # There is nothing to fight over.
+        if problem.is_trivial:  # There is nothing to fight over.
             self._hand_over(np.arange(problem.graph.vertex_count, dtype=np.int32) % problem.k)
             return min(self._allowance, EPOCH_TICKS)
         if not self._roaming and self._newcomers is None:

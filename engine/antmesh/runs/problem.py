@@ -11,11 +11,12 @@ from numpy.typing import ArrayLike
 from antmesh.arrays import Ints, Longs
 from antmesh.errors import InputError
 from antmesh.graph.csr import Graph
-from antmesh.graph.loads import load_table, load_targets
+from antmesh.graph.loads import load_table, load_targets, sum_rows
 from antmesh.graph.metrics import part_targets
 from antmesh.graph.quotient import quotient
 from antmesh.limits import MAX_PARTS
-from antmesh.multilevel.terms import PINNED, Nets, Terms, scales_of
+from antmesh.multilevel.coarsen import Hierarchy
+from antmesh.multilevel.terms import PINNED, Terms, nets_of, scales_of
 from antmesh.runs.demands import OBJECTIVES, Namer, check_conflicts, clusters_of
 
 MAX_THREADS = 256
@@ -76,7 +77,8 @@ class Problem:
         if self.demands in ([], ["together"]):
             return None
         graph, loads = self.graph, load_table(self.graph, self.loads)
-        homes, stays = np.full(graph.vertex_count, -1, np.int32), self.migration * graph.vertex_weights
+        homes = np.full(graph.vertex_count, -1, np.int32)
+        stays = self.migration * graph.vertex_weights.astype(np.float64)
         if self.initial is not None and self.migration:
             homes[:] = self.initial
         if self.fixed is not None:
@@ -84,7 +86,7 @@ class Problem:
                 np.where(self.fixed < 0, homes, self.fixed),
                 np.where(self.fixed < 0, stays, PINNED),
             )
-        nets = Nets.of_volume(graph) if self.objective == "volume" else None
+        nets = nets_of(graph) if self.objective == "volume" else None
         return Terms(np.ascontiguousarray(loads), self.load_limits, scales_of(loads), homes, stays, nets)
 
     @cached_property
@@ -95,16 +97,19 @@ class Problem:
     @property
     def core(self) -> "Problem":
         """The problem that methods search: each group is one vertex, so that nothing can split it."""
-        return self if self.together is None else self._contracted
+        return self if self.together is None and self.objective == "cut" else self._reduced
 
     @cached_property
-    def _contracted(self) -> "Problem":
-        assert self.clusters is not None
-        count = int(self.clusters.max()) + 1
-        terms = self.terms and self.terms.merged(self.clusters, count)
+    def _reduced(self) -> "Problem":
+        graph, terms = self.graph, self.terms
+        if self.objective == "volume":  # It takes no heed of edge weights, so they would only mislead.
+            graph = graph._replace(edge_weights=np.ones_like(graph.edge_weights))
+        if self.clusters is not None:
+            count = int(self.clusters.max()) + 1
+            graph, terms = quotient(graph, self.clusters, count), terms and terms.merged(self.clusters, count)
         core = replace(
             self,
-            graph=quotient(self.graph, self.clusters, count),
+            graph=graph,
             initial=None if self.initial is None else self.gathered(self.initial),
             loads=terms.loads if terms and self.loads is not None else None,
             fixed=np.where(terms.pinned, terms.homes, -1) if terms and self.fixed is not None else None,
@@ -113,12 +118,26 @@ class Problem:
         vars(core)["terms"] = terms  # Volume and migration are still counted on the vertices that were given.
         return core
 
+    @property
+    def is_trivial(self) -> bool:
+        """Whether there is nothing to search for: one part, a vertex a part, or no vertex free to move."""
+        core = self.core
+        return self.k in (1, core.graph.vertex_count) or (core.fixed is not None and core.fixed.min() >= 0)
+
+    def hierarchy(self, keep: Ints | None = None) -> Hierarchy:
+        """Levels to be built on `core`, which carry its pins. `keep` is for the vertices that were given."""
+        core = self.core
+        return Hierarchy(core.graph, keep if keep is None else self.gathered(keep), self.clusters, core.fixed)
+
+    def part_loads(self, labels: Ints) -> Longs:
+        return sum_rows(load_table(self.graph, self.loads), labels, self.k)
+
     def gathered(self, labels: Ints) -> Ints:
-        """A copy of the labels, for the vertices of `core`. A group goes with its first member."""
+        """A copy of the labels, for the vertices of `core`. A group takes one member's."""
         if self.clusters is None:
             return labels.copy()
         gathered = np.empty(int(self.clusters.max()) + 1, np.int32)
-        gathered[self.clusters[::-1]] = labels[::-1]
+        gathered[self.clusters] = labels
         return gathered
 
     def spread(self, labels: Ints) -> Ints:

@@ -13,15 +13,16 @@ from antmesh.arrays import Ints
 from antmesh.compiled import rng
 from antmesh.errors import InputError
 from antmesh.graph.csr import from_edges
-from antmesh.graph.loads import sum_rows
 from antmesh.graph.metrics import cut_weight, imbalance_of
 from antmesh.graph.model import Model
 from antmesh.limits import MAX_PARTS
 from antmesh.multilevel.coarsen import Stage
+from antmesh.multilevel.priced.warming import compile_prices, prices_are_compiled
+from antmesh.report.demands import tally_demands
 from antmesh.result import Result
 from antmesh.runs.demands import check_method
 from antmesh.runs.gauges import Gauge, Readings
-from antmesh.runs.outcome import Outcome, assess, broken_promises, repair
+from antmesh.runs.outcome import Outcome, assess, broken_promises, repair, with_light_parts_filled
 from antmesh.runs.parameters import Parameters
 from antmesh.runs.problem import Problem, pose
 from antmesh.runs.snapshot import Snapshot
@@ -29,6 +30,7 @@ from antmesh.runs.snapshot import Snapshot
 Params = TypeVar("Params", bound=Parameters)
 
 UNLIMITED_TICKS = 2**40
+RUINED_SHARE = 0.25
 
 _compiled: set[type] = set()
 _compiling = threading.RLock()
@@ -117,6 +119,8 @@ class Run(ABC, Generic[Params]):
         Those that only some demands need are compiled if `problem` makes such a demand.
         """
         with _compiling:
+            if problem is not None and needs_prices(problem):
+                compile_prices()
             if cls in _compiled:
                 return
             cells = np.arange(24 * 24).reshape(24, 24)
@@ -137,7 +141,7 @@ class Run(ABC, Generic[Params]):
 
     @classmethod
     def is_compiled(cls, problem: Problem | None = None) -> bool:
-        return cls in _compiled
+        return cls in _compiled and not (problem and needs_prices(problem) and not prices_are_compiled())
 
     def step(self, ticks: int | None = None) -> None:
         """Do a bounded slice of work, of no more than `ticks` ticks if that is given."""
@@ -207,16 +211,19 @@ class Run(ABC, Generic[Params]):
         k, best = self.problem.k, self._best
         weights = np.bincount(labels + 1, graph.vertex_weights, k + 1)[1:].astype(np.int64)
         targets = self.problem.targets if len(weights) == k else np.full(len(weights), weights.mean())
-        imbalance, loads = imbalance_of(weights, targets), self.problem.loads
-        if loads is not None:
-            loads = sum_rows(loads, labels if clusters is None else labels.take(clusters), k)
+        cut = cut_weight(graph, labels)
+        if self.problem.objective == "volume":  # Its levels have no edge weights.
+            cut = cut_weight(self.problem.graph, labels if clusters is None else labels.take(clusters))
+        imbalance, loads = imbalance_of(weights, targets), None
+        if self.problem.loads is not None:
+            loads = self.problem.part_loads(labels if clusters is None else labels.take(clusters))
             weights, imbalance = loads[:, 0].copy(), imbalance_of(loads, self.problem.load_targets)
         return Snapshot(
             level_labels=labels.copy(),
             clusters=clusters,
             level=level,
             levels=levels,
-            cut=int(cut_weight(graph, labels)),
+            cut=int(cut),
             best_cut=best.cut if best is not None and best.balanced else None,
             part_weights=weights,
             imbalance=imbalance,
@@ -235,13 +242,14 @@ class Run(ABC, Generic[Params]):
     def result(self) -> Result:
         """The best valid partition so far. Asking for it does not disturb the run."""
         best = self._best if self.done and self._best is not None else self._best_with_present()
+        problem = self.problem
         return Result(
             model=self.model,
             labels=best.labels.copy(),
             k=self.problem.k,
             cut=best.cut,
             part_weights=best.weights.copy(),
-            imbalance=imbalance_of(best.weights, self.problem.targets),
+            imbalance=imbalance_of(problem.part_loads(best.labels), problem.load_targets),
             balanced=best.balanced,
             warnings=broken_promises(self.problem, best),
             method=self.method,
@@ -249,6 +257,11 @@ class Run(ABC, Generic[Params]):
             params=self.params.as_dict(),
             seconds=self.seconds,
             counts={**self._counts, "rebalancing moves": best.repairs},
+            demands=tally_demands(
+                best.labels, problem.graph.vertex_weights, problem.fixed, problem.together, problem.initial
+            ),
+            objective=problem.objective,
+            migration=problem.migration,
         )
 
     def _seconds_left(self) -> float:
@@ -262,11 +275,21 @@ class Run(ABC, Generic[Params]):
             self._best = outcome
         return outcome
 
+    def _needs_fresh_starts(self) -> bool:
+        """As the search begins. A start is no guide once mending has changed much of it.
+
+        Under migration, fresh starts are drawn towards it anyway.
+        """
+        best, problem = self._best, self.problem
+        return best is None or problem.migration > 0 or best.repairs > RUINED_SHARE * len(best.labels)
+
     def _whole_run(self) -> Iterator[int]:
         problem = self.problem
         if problem.initial is not None:
             self._offer(problem.initial)
-        if problem.k in (1, problem.graph.vertex_count):
+        if problem.demands and problem.is_trivial:
+            self._offer(problem.spread(_only_partition(problem.core)))
+        elif problem.is_trivial:
             self._best = assess(problem, _only_partition(problem))
         else:
             for ticks in self._search():
@@ -274,7 +297,7 @@ class Run(ABC, Generic[Params]):
                 if self._out_of_time():
                     self._best = self._best_with_present()
                     break
-        self._best = self._best or self._best_with_present()
+        self._best = with_light_parts_filled(problem, self._best or self._best_with_present())
         self._stage = Stage(problem.graph, self._best.labels, levels=self._stage.levels)
         self._phase, self._message = "done", "Finished: this is the best partition that the run found."
         self.done = True
@@ -299,10 +322,14 @@ class Run(ABC, Generic[Params]):
             self._values = values
 
 
+def needs_prices(problem: Problem) -> bool:
+    return bool(problem.core.terms) or (problem.together is not None and problem.contiguous)
+
+
 def _only_partition(problem: Problem) -> Ints:
     """With one part, or one vertex a part, only the match of weights to limits is left to choose."""
     labels = np.zeros(problem.graph.vertex_count, np.int32)
-    if problem.k > 1:
+    if problem.k == len(labels):
         by_weight = np.argsort(problem.graph.vertex_weights, kind="stable")
         labels[by_weight] = np.argsort(problem.limits, kind="stable")
     return labels

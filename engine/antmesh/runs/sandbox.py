@@ -12,6 +12,7 @@ from antmesh.compiled import rng
 from antmesh.errors import InputError
 from antmesh.graph.model import Model
 from antmesh.multilevel.cycle import Cycle, Effort
+from antmesh.runs.demands import check_method
 from antmesh.runs.endless import RoamingRun
 from antmesh.runs.hot_spot import MOST_STRENGTH, PAINT_STRENGTH, HotSpot
 from antmesh.runs.outcome import repair
@@ -41,13 +42,17 @@ class Sandbox(RoamingRun[Any]):
     """
 
     def __init__(self, model: Model, problem: Problem, given: Mapping[str, object]) -> None:
+        check_method(self.method, problem.demands)
         self._spot = HotSpot(model)
         self._load = self._spot.load(self.parameters(problem, given).as_dict()["spot_strength"])
         problem = replace(problem.reweighed(self._load.weights), endless=True)
         if problem.initial is None:
             labels = np.zeros(model.graph.vertex_count, np.int32)
             if problem.k > 1:
-                labels = Cycle(problem.graph, problem.limits, rng.seeded(problem.seed, 1), Effort()).finish()
+                core, random = problem.core, rng.seeded(problem.seed, 1)
+                labels = problem.spread(
+                    Cycle(core.graph, core.limits, random, Effort(), terms=core.terms).finish()
+                )
             problem = replace(problem, initial=labels)
         super().__init__(replace(model, graph=problem.graph), problem, given)
         self._epoch_end, self._resting = self.epoch_ticks, 0

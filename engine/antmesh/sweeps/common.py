@@ -10,7 +10,8 @@ import numpy as np
 from antmesh.api import partition, start
 from antmesh.graph.model import Model
 from antmesh.methods import run_class
-from antmesh.sweeps.measures import Row, final_figures, follow, mean_figures
+from antmesh.report.figures import figures_of
+from antmesh.sweeps.measures import Row, extra_figures, final_figures, follow, mean_figures
 
 _REFERENCE = "multilevel"
 
@@ -40,6 +41,7 @@ class Common:
         self.compile()  # Or the first run's seconds would count the compiler's.
         settings = self.settings | case
         run = start(self.model, method=self.method, **settings)
+        run.compile(run.problem)
         began = time.thread_time()
         if (looks := follow(run, stopped)) is None:
             return None
@@ -47,6 +49,9 @@ class Common:
         row = (
             mean_figures(run, looks) if self.sandbox else final_figures(run, looks, self._reference(settings))
         )
+        if (extras := extra_figures(settings)) and not self.sandbox:
+            totals = figures_of(run.result()).totals()
+            row |= {name: totals.get(name, 0) for name in extras}
         if self.traced:
             ticks, _, cuts, *_ = np.array(looks).T
             row |= {"ticks": ticks.astype(np.int64), "cuts": cuts.astype(np.float32), "cpu_seconds": spent}
@@ -57,5 +62,6 @@ class Common:
         key = settings["k"], settings["imbalance"]
         if key not in self._references:
             asked = {name: settings[name] for name in ("k", "imbalance", "contiguous", "targets")}
+            asked |= {name: settings[name] for name in ("fixed", "together") if name in settings}
             self._references[key] = partition(self.model, method=_REFERENCE, **asked).cut
         return self._references[key]

@@ -1,7 +1,7 @@
 """Stepping one run to its end, and what is measured on the way. Nothing here depends on the clock."""
 
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -70,6 +70,11 @@ def final_figures(run: Run[Any], looks: list[Look], reference_cut: int) -> Row:
         "work": looks[-1].work,
         "work_to_good": next(good, None),
     }
+
+
+def extra_figures(settings: Mapping[str, Any]) -> list[str]:
+    """The totals of a report that a sweep also records, since its runs trade the cut for them."""
+    return ["volume"] * (settings.get("objective") == "volume") + ["moved"] * ("migration" in settings)
 
 
 def mean_figures(run: Run[Any], looks: list[Look]) -> Row:

@@ -12,19 +12,17 @@ import numpy as np
 from antmesh.errors import InputError
 from antmesh.graph.model import Model
 from antmesh.methods import run_class
-from antmesh.reading.columns import protecting
-from antmesh.reading.partitions import read_partition
-from antmesh.reading.weights import weighted
-from antmesh.runs.problem import pose
+from antmesh.runs.demands import check_method
+from antmesh.runs.posing import pose_on, read_settings
 from antmesh.sweeps.common import Common
-from antmesh.sweeps.measures import Row
+from antmesh.sweeps.measures import Row, extra_figures
 
 MAX_RUNS = 100_000
 FIGURES = ("cut", "final_imbalance", "balanced", "seconds", "work", "work_to_good")
 SANDBOX_FIGURES = ("cut", "mean_imbalance", "balanced", "seconds", "work")
 
 # The settings of the problem, as opposed to the method, that may be varied.
-_VARIABLE = {"k": int, "imbalance": float, "time_limit": float}
+_VARIABLE = {"k": int, "imbalance": float, "time_limit": float, "migration": float}
 _DEFAULTS = {
     "imbalance": 0.03,
     "time_limit": None,
@@ -33,6 +31,8 @@ _DEFAULTS = {
     "targets": None,
     "initial": None,
 }
+# These are settings only where they are asked for, so that sweeps from before them can be resumed.
+_DEMANDS = {"fixed": None, "together": None, "objective": "cut", "migration": 0.0}
 
 
 class Cell(NamedTuple):
@@ -72,9 +72,7 @@ class Sweep:
         self.sandbox = bool(fixed.pop("sandbox", False))
         if fixed.pop("endless", False) and not self.sandbox:
             raise InputError("An endless run has no final cut. Use sandbox=True, which measures a stretch.")
-        model = protecting(weighted(model, fixed.pop("weights", None)), fixed.get("initial"))
-        if "initial" in fixed:
-            fixed["initial"] = read_partition(model, fixed["initial"])
+        model, fixed = read_settings(model, fixed)
         self.model, self.method, self.seeds = model, method, int(seeds)
         self.parameters = run_class(method, self.sandbox).parameters
         self.vary = {name: self._values(name, values) for name, values in vary.items()}
@@ -88,7 +86,8 @@ class Sweep:
 
     @property
     def columns(self) -> list[str]:
-        return [*self.vary, "seed", *(SANDBOX_FIGURES if self.sandbox else FIGURES)]
+        extras = extra_figures(self.common.settings | self.vary)
+        return [*self.vary, "seed", *(SANDBOX_FIGURES if self.sandbox else FIGURES), *extras]
 
     def cases(self) -> list[Row]:
         """The varied values and seed of each run: seed by seed, so that every cell fills early."""
@@ -136,10 +135,17 @@ class Sweep:
     def _checked(self, settings: dict[str, Any]) -> dict[str, Any]:
         """The settings in their own types, once every problem that they pose has been found sound."""
         asked = {name: settings.pop(name) for name in ("k", *_DEFAULTS)}
+        asked |= {name: settings.pop(name) for name in _DEMANDS if name in settings}
         varied = [name for name in self.vary if name in _VARIABLE]
         for values in itertools.product(*(self.vary[name] for name in varied)):
             case = dict(zip(varied, values, strict=True))
-            problem = pose(self.model.graph, endless=self.sandbox, **(asked | case))
+            problem = pose_on(self.model, endless=self.sandbox, **(asked | case))[1]
+            check_method(self.method, problem.demands)
         targets = None if asked["targets"] is None else np.asarray(asked["targets"], np.float64)
         posed = {name: getattr(problem, name) for name in asked} | {"targets": targets}
+        posed = {
+            name: value
+            for name, value in posed.items()
+            if name not in _DEMANDS or np.any(value != _DEMANDS[name])
+        }
         return posed | self.parameters.checked(settings)

@@ -25,6 +25,8 @@ _READERS: dict[str, Callable[[str], object]] = {
     "seed": int,
     "balanced": lambda text: _TRUTH[text.lower()],
     "work": int,
+    "volume": int,
+    "moved": int,
     "work_to_good": lambda text: int(text) if text else None,
 }
 
@@ -102,7 +104,7 @@ class Table:
             [self.sweep.method, settings], sort_keys=True, default=lambda array: array.tolist()
         )
         digest = hashlib.sha256(described.encode())
-        for array in model.graph:
+        for array in model.graph if model.loads is None else (*model.graph, model.loads):
             digest.update(array.astype("<i8").tobytes())
         points = model.coordinates if model.mesh is None else model.mesh.points
         if self._version > 1 and points is not None:

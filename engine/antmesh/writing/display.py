@@ -17,16 +17,21 @@ def worded_totals(report: Figures) -> dict[str, str]:
     totals, neighbours = report.totals(), report.parts["neighbours"]
     kind = "vertices" if report.model.mesh is None else "nodes" if report.model.nodal else "elements"
     split = int((report.parts["pieces"] > 1).sum())
+    loads, lightest = report.part_loads, totals["lightest"]
+    balances = loads.max(axis=0) / loads.mean(axis=0).clip(1e-9)
     words = {
         "cut": f"{report.cut:,}",
         "imbalance": f"{report.imbalance:.2%}",
         "balance": f"{totals['balance']:.3f}",
+        "balance by weight": ", ".join(f"{each:.3f}" for each in balances) if len(balances) > 1 else "",
+        "lightest part": f"{lightest:,} ({lightest / (loads[:, 0].mean() or 1):.0%} of the mean)",
         "communication volume": f"{report.volume:,}",
         f"border {kind}": f"{report.border:,}",
         "shared nodes": "" if report.shared_nodes is None else f"{report.shared_nodes:,}",
         "neighbours": f"min {neighbours.min()}, mean {neighbours.mean():.2f}, max {neighbours.max()}",
         "connected pieces": f"{report.pieces:,}" + f" ({split:,} of the parts split)" * (split > 0),
         "empty parts": f"{totals['empty_parts']:,}" if totals["empty_parts"] else "",
+        **{name.replace("_", " "): f"{figure:,}" for name, figure in report.demands.items()},
     }
     return {name: text for name, text in words.items() if text}
 

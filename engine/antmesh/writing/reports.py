@@ -11,7 +11,7 @@ from antmesh.report.figures import Columns, figures_of
 from antmesh.report.partition import Found, Partition
 from antmesh.writing.spreadsheet import csv_text
 
-VERSION = 1
+VERSION = 2
 
 
 def as_record(partition: Partition) -> dict[str, Any]:
@@ -37,7 +37,7 @@ def as_csv(partition: Partition) -> str:
     report = figures_of(partition)
     total = {name: int(column.sum()) for name, column in report.parts.items()} | report.totals()
     total |= {"part": "total", "neighbours": total["max_neighbours"]}
-    columns = [*report.parts, "imbalance"]
+    columns = [*report.parts, "imbalance", "lightest", *report.demands]
     rows = ([report.model.name, *map(row.get, columns), VERSION] for row in (*rows_of(report.parts), total))
     return csv_text([["source", *columns, "version"], *rows])
 
@@ -73,4 +73,5 @@ def rows_of(table: Columns) -> list[dict[str, Any]]:
 
 
 def _run_of(result: Found) -> dict[str, Any]:
-    return {name: getattr(result, name) for name in ("balanced", "method", "seed", "params", "seconds")}
+    names = "balanced", "method", "seed", "params", "objective", "migration", "seconds"
+    return {name: getattr(result, name) for name in names}

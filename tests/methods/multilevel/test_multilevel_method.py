@@ -63,8 +63,7 @@ def test_cycles_improve_a_partition_and_refining_never_worsens_it():
     for _ in range(8):
         labels = Cycle(graph, limits, random, Effort(), labels).finish()
         cuts.append(recount_cut(graph, labels))
-    assert refine(graph, labels, limits, random) <= cuts[-1]
-    assert cuts[0] > cuts[-1] == recount_cut(graph, labels)
+    assert cuts[0] > cuts[-1] >= refine(graph, labels, limits, random) == recount_cut(graph, labels)
 
 
 @pytest.mark.parametrize("imbalance", [0, 0.03])

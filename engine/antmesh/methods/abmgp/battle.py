@@ -24,8 +24,8 @@ from antmesh.methods.abmgp.colonies import (
 )
 from antmesh.methods.abmgp.habitat import Habitat
 from antmesh.methods.abmgp.iterations import Round, clock_at, iterate, record_if_good
-from antmesh.multilevel.balance import rebalance
 from antmesh.multilevel.contiguity import make_contiguous
+from antmesh.multilevel.priced.pins import rebalance_round
 
 _SLICE_WORK = 400_000
 COUNTS = {"activations": ACTIVATIONS, "attacks": ATTACKS, "wins": WINS, "captures": CAPTURES, "jolts": JOLTS}
@@ -46,13 +46,13 @@ class Bounds:
         excess = overweight(sizes, self.limits) + overweight(self.floors, sizes)
         return int(excess), int(cut_weight(graph, labels))
 
-    def rebalance(self, graph: Graph, labels: Ints) -> None:
+    def rebalance(self, graph: Graph, labels: Ints, pins: Ints | None = None) -> None:
         limits = self.limits
         if self.floors.any():
             # Limits that add up to the total leave no part short. The largest keep the odd vertices.
             sizes, limits = part_weights(graph, labels, len(limits)), self.floors.copy()
             limits[np.argsort(-sizes, kind="stable")[: sizes.sum() - limits.sum()]] += 1
-        rebalance(graph, labels, limits)
+        rebalance_round(graph, labels, limits, pins)
 
     def without_strays(self, graph: Graph, labels: Ints) -> Ints:
         """The partition with its stray pieces given to their neighbours, if that costs little."""
@@ -117,7 +117,7 @@ class Battle:
 
     def rebalance(self, rules: Rules) -> None:
         labels = self.colonies.owners.copy()
-        self.bounds.rebalance(self.habitat.graph, labels)
+        self.bounds.rebalance(self.habitat.graph, labels, self.habitat.pins)
         self.adopt(labels, rules)
         record_if_good(self.colonies, self.round)
 

@@ -16,7 +16,7 @@ _HELD_CLOCK = 0.65
 
 def next_battle(problem: Problem, labels: Ints, band: int, rules: Rules, last: Battle | None) -> Battle:
     """A battle round the present borders, in which no colony can lose its last vertex."""
-    habitat = border_habitat(problem.graph, labels, problem.k, band)
+    habitat = border_habitat(problem.graph, labels, problem.k, band, problem.fixed)
     battle = Battle(habitat, Bounds(np.zeros_like(problem.limits), problem.limits), problem.targets, rules)
     battle.begin_round(_ITERATIONS, _HELD_CLOCK)
     battle.colonies.spare[:] = np.bincount(habitat.labels, minlength=problem.k) - 1

@@ -23,25 +23,35 @@ class Habitat(NamedTuple):
     places: Ints
     """The habitat's vertex for each vertex of the level."""
     labels: Ints
+    pins: Ints | None = None
+    """With pins, the part of each anchor and -1 for the rest. Pinned vertices lie in the anchors."""
 
 
-def whole_habitat(graph: Graph, labels: Ints) -> Habitat:
+def whole_habitat(graph: Graph, labels: Ints, pins: Ints | None = None) -> Habitat:
     everything = np.arange(graph.vertex_count, dtype=np.int32)
+    if pins is not None:
+        return _anchored(graph, np.where(pins < 0, labels, pins), everything[pins < 0], True)
     return Habitat(graph, everything, everything, labels.copy())
 
 
-def border_habitat(graph: Graph, labels: Ints, k: int, depth: int) -> Habitat:
+def border_habitat(graph: Graph, labels: Ints, k: int, depth: int, pins: Ints | None = None) -> Habitat:
     """The vertices within `depth` steps of a hostile one."""
     vertices = np.sort(_band(graph, labels, depth))
+    vertices = vertices if pins is None else vertices[pins[vertices] < 0]
     if len(vertices) in (0, graph.vertex_count):
-        return whole_habitat(graph, labels)
+        return whole_habitat(graph, labels, pins)
+    return _anchored(graph, labels, vertices, pins is not None, k)
+
+
+def _anchored(graph: Graph, labels: Ints, vertices: Ints, pinned: bool, k: int = 0) -> Habitat:
     interior = np.ones(graph.vertex_count, np.bool_)
     interior[vertices] = False
     anchored = np.bincount(labels, interior, k) > 0
     places = (len(vertices) - 1 + np.cumsum(anchored, dtype=np.int32)).take(labels)
     places[vertices] = np.arange(len(vertices))
     owners = np.append(labels[vertices], np.flatnonzero(anchored).astype(np.int32))
-    return Habitat(quotient(graph, places, len(owners)), vertices, places, owners)
+    pins = np.where(np.arange(len(owners)) < len(vertices), -1, owners) if pinned else None
+    return Habitat(quotient(graph, places, len(owners)), vertices, places, owners, pins)
 
 
 @kernel

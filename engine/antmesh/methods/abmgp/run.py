@@ -25,6 +25,7 @@ from antmesh.methods.abmgp.scene import AbmgpScene
 from antmesh.methods.levels import LevelledRun
 from antmesh.multilevel.coarsen import Stage
 from antmesh.multilevel.filling import fill_parts
+from antmesh.multilevel.priced.pins import fitted_to_pins
 from antmesh.refine.kernighan_lin import pairwise_kernighan_lin
 from antmesh.runs.endless import RoamingRun
 from antmesh.runs.gauges import Gauge, Rate, Readings
@@ -62,6 +63,8 @@ class AbmgpRun(RoamingRun[AbmgpParameters], LevelledRun[AbmgpParameters]):
         for level in range(top, -1, -1):
             self._allot_time(level, _BORDER_GROWTH, 3 if level == top else 1)
             labels = yield from self._settle(level, labels, self.params.schedule(level, top))
+            if level == top:
+                labels = fitted_to_pins(hierarchy, labels, self._level_limits(level))
             self._offer_level(level, labels)
             if level:
                 labels = hierarchy.project(level, labels)
@@ -69,8 +72,8 @@ class AbmgpRun(RoamingRun[AbmgpParameters], LevelledRun[AbmgpParameters]):
     def _settle(self, level: int, best: Ints, schedule: Schedule) -> Generator[int, None, Ints]:
         """The rounds of one level. Returns the best partition that any of them found."""
         graph, bounds, k = self._hierarchy.graphs[level], self._bounds(level), self.problem.k
-        bounds.rebalance(graph, best)
-        if not schedule.everywhere:
+        bounds.rebalance(graph, best, pins := self._hierarchy.pins[level])
+        if not schedule.everywhere and pins is None:
             best = bounds.without_strays(graph, best)
         best_rank = bounds.rank(graph, best)
         round_seconds = 8 * self._pass_seconds(level)
@@ -88,7 +91,7 @@ class AbmgpRun(RoamingRun[AbmgpParameters], LevelledRun[AbmgpParameters]):
             if rank <= best_rank:
                 improved, best, best_rank = rank < best_rank, found.take(habitat.places), rank
                 if improved and level == 0:
-                    self._offer(best)
+                    self._offer(self.problem.spread(best))
             round_seconds = self.seconds - began
         habitat = self._habitat(level, best, schedule)
         self._stage.labels[:] = best
@@ -107,7 +110,7 @@ class AbmgpRun(RoamingRun[AbmgpParameters], LevelledRun[AbmgpParameters]):
             labels = self._random_partition(level) if afresh and self.problem.initial is None else best
             habitat = self._habitat(level, labels, schedule)
             self._battle = Battle(habitat, bounds, self.problem.targets, self.params.rules())
-            self._stage.labels[:] = labels
+            self._stage.labels[:] = habitat.labels.take(habitat.places)
         self._round += 1
         self._counts["rounds"] += 1
         return self._battle
@@ -135,19 +138,19 @@ class AbmgpRun(RoamingRun[AbmgpParameters], LevelledRun[AbmgpParameters]):
 
     def _inhabit(self, labels: Ints) -> None:
         fill_parts(self.problem.graph, labels, self.problem.limits)
-        self._stage = Stage(self.problem.graph, labels)
+        self._stage = Stage(self.problem.core.graph, self.problem.gathered(labels), self.problem.clusters)
         if not self._roaming:
             self._battle = None
         self._muster()
 
     def _follow_weights(self) -> None:
-        self._stage = self._stage._replace(graph=self.problem.graph)
+        self._stage = self._stage._replace(graph=self.problem.core.graph)
         self._muster()
 
     def _muster(self) -> Battle:
         params = self.params
         self._battle = next_battle(
-            self.problem, self._stage.labels, params.band, params.rules(), self._battle
+            self.problem.core, self._stage.labels, params.band, params.rules(), self._battle
         )
         return self._battle
 
@@ -164,7 +167,7 @@ class AbmgpRun(RoamingRun[AbmgpParameters], LevelledRun[AbmgpParameters]):
         self._message = "Kernighan-Lin swaps vertices between territories to polish the best partition."
         hasty = self._stage.level < self._stage.levels - 1
         for _ in pairwise_kernighan_lin(
-            habitat.graph, labels, bounds.floors, bounds.limits, self._random, kl_ratio, hasty
+            habitat.graph, labels, bounds.floors, bounds.limits, self._random, kl_ratio, hasty, habitat.pins
         ):
             self._show(habitat, labels)
             yield 0
@@ -175,22 +178,22 @@ class AbmgpRun(RoamingRun[AbmgpParameters], LevelledRun[AbmgpParameters]):
         self._stage.labels[habitat.vertices] = owners[: len(habitat.vertices)]
 
     def _habitat(self, level: int, labels: Ints, schedule: Schedule) -> Habitat:
-        graph = self._hierarchy.graphs[level]
+        graph, pins = self._hierarchy.graphs[level], self._hierarchy.pins[level]
         if schedule.everywhere:
-            return whole_habitat(graph, labels)
-        return border_habitat(graph, labels, self.problem.k, self.params.band)
+            return whole_habitat(graph, labels, pins)
+        return border_habitat(graph, labels, self.problem.k, self.params.band, pins)
 
     def _offer_level(self, level: int, labels: Ints) -> None:
         """What is offered keeps the thesis's balance, which is stricter than the one that is checked."""
-        clusters = self._hierarchy.clusters(level)
-        if clusters is not None:
-            labels = labels.take(clusters)
-            self._bounds(0).rebalance(self.problem.graph, labels)
-        self._offer(labels)
+        problem, clusters = self.problem, self._hierarchy.clusters(level)
+        if level and clusters is not None:
+            labels = problem.gathered(labels.take(clusters))
+            self._bounds(0).rebalance(problem.core.graph, labels, problem.core.fixed)
+        self._offer(problem.spread(labels))
 
     def _bounds(self, level: int) -> Bounds:
         problem, limits = self.problem, self._level_limits(level)
-        floors, weights = np.zeros_like(limits), problem.graph.vertex_weights
+        floors, weights = np.zeros_like(limits), problem.core.graph.vertex_weights
         if level == 0 and problem.imbalance == 0 and weights.max() == 1 and np.ptp(limits) == 0:
             floors += weights.sum() // problem.k
         return Bounds(floors, limits)

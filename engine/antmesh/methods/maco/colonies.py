@@ -132,10 +132,13 @@ class Colonies:
             ants[axis] = self.habitat.nests[axis][ants["colony"]]
         ants["state"], ants["stamina"], ants["load"], ants["quarry"] = FORAGING, 0, 0, NOBODY
 
-    def settle(self, graph: Graph, owners: Ints, clusters: Ints | None = None) -> None:
+    def settle(
+        self, graph: Graph, owners: Ints, clusters: Ints | None = None, pins: Ints | None = None
+    ) -> None:
         """Lay out a graph as food. The ants change `owners` in place; -1 marks loose food.
 
         On a coarse level, `clusters` gives the vertex of this graph that holds each original one.
+        Pieces with `pins` belong to those colonies, and are tabu for ever.
         """
         coarseness = 1 if clusters is None else len(clusters) / len(owners)
         state, habitat, count = self.state, self.habitat, graph.vertex_count
@@ -155,6 +158,8 @@ class Colonies:
             tabu_list=np.empty(arrays.TABU_SLOTS, np.int32),
             moved=np.empty(count, np.int32),
         )
+        if pins is not None:
+            food.pieces["tabu"], owners[pins >= 0] = pins >= 0, pins[pins >= 0]
         self.world = World(habitat, food, self._states, self._random)
         self._empty_nests()
         if owners.min() < 0:

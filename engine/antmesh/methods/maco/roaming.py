@@ -7,7 +7,6 @@ from antmesh.arrays import Ints, Longs
 from antmesh.compiled.rng import Random
 from antmesh.graph.metrics import part_weights
 from antmesh.methods.maco.colonies import Colonies
-from antmesh.multilevel.coarsen import Hierarchy
 from antmesh.runs.endless import EPOCH_TICKS
 from antmesh.runs.problem import Problem
 
@@ -32,7 +31,7 @@ class Roaming:
 
     def __init__(self, colonies: Colonies, problem: Problem, labels: Ints, random: Random) -> None:
         self._colonies, self._problem, self._random = colonies, problem, random
-        self._hierarchy, self._level, self._owners = Hierarchy(problem.graph), 0, labels
+        self._hierarchy, self._level, self._owners = problem.hierarchy(), 0, problem.gathered(labels)
         self._rounds_left = 0
         colonies.roaming, colonies.limits = True, problem.limits
 
@@ -66,15 +65,16 @@ class Roaming:
             self._coarsen()
         graphs = self._hierarchy.graphs
         graph = graphs[self._level]._replace(vertex_weights=self._weights())
-        self._colonies.settle(graph, self._owners, self._hierarchy.clusters(self._level))
+        clusters, pins = self._hierarchy.clusters(self._level), self._hierarchy.pins[self._level]
+        self._colonies.settle(graph, self._owners, clusters, pins)
         self._rounds_left = max(1, _CYCLE_EPOCHS * epoch_ticks(self._problem) // len(graphs))
 
     def _coarsen(self) -> None:
-        problem, params = self._problem, self._colonies.params
-        self._hierarchy = hierarchy = Hierarchy(problem.graph, self._owners)
+        problem, params, labels = self._problem, self._colonies.params, self.labels
+        self._hierarchy = hierarchy = problem.hierarchy(labels)
         smallest, heaviest = _COARSEST * problem.k, int(problem.limits.max())
         while params.multilevel and hierarchy.coarsen(
             self._random, smallest, heaviest, params.plain_matching
         ):
             self._level += 1
-        self._owners = hierarchy.restrict(self._level, self._owners)
+        self._owners = hierarchy.restrict(self._level, labels)

@@ -21,6 +21,7 @@ from antmesh.methods.maco.scene import MacoScene
 from antmesh.methods.maco.world import NOBODY
 from antmesh.multilevel.balance import rebalance
 from antmesh.multilevel.coarsen import Hierarchy, Stage
+from antmesh.multilevel.priced.pins import fitted_to_pins
 from antmesh.runs.endless import RoamingRun
 from antmesh.runs.gauges import Readings
 from antmesh.runs.problem import Problem
@@ -92,7 +93,7 @@ class MacoRun(RoamingRun[MacoParameters]):
             while level:
                 owners, level = self._hierarchy.project(level, owners), level - 1
                 owners = yield from self._raid(colonies, level, owners)
-            self._offer(owners)
+            self._offer(self.problem.spread(owners))
             self._cycle += 1
 
     def _next_start(self) -> Ints | None:
@@ -103,7 +104,7 @@ class MacoRun(RoamingRun[MacoParameters]):
 
     def _coarsen(self, start: Ints | None) -> Iterator[int]:
         graph, smallest = self.problem.graph, self.params.coarsest * self.problem.k
-        self._hierarchy = hierarchy = Hierarchy(graph, start)
+        self._hierarchy = hierarchy = self.problem.hierarchy(start)
         heaviest = math.ceil(_HEAVIEST_CLUSTER * graph.vertex_weights.sum() / smallest)
         self._phase, self._tries_left = "coarsening", self.params.tries if start is None else 0
         plainly = self.params.plain_matching
@@ -120,6 +121,7 @@ class MacoRun(RoamingRun[MacoParameters]):
         while self._tries_left:
             self._tries_left -= 1
             owners = yield from self._gather(colonies, level)
+            owners = fitted_to_pins(self._hierarchy, owners, self.problem.limits)
             self._move_nests(level, owners)
             owners = yield from self._raid(colonies, level, owners)
             if colonies.state["best_score"] < best_score:
@@ -172,7 +174,8 @@ class MacoRun(RoamingRun[MacoParameters]):
 
     def _settle(self, colonies: Colonies, level: int, owners: Ints) -> None:
         self._stage = stage = self._hierarchy.stage(level, owners)
-        colonies.settle(stage.graph, owners, stage.clusters)
+        pins = self._hierarchy.pins[level] if owners.min() >= 0 else None  # Gathering takes no heed of them.
+        colonies.settle(stage.graph, owners, stage.clusters, pins)
 
     def _move_nests(self, level: int, owners: Ints) -> None:
         self._colonies.move_nests(self._hierarchy.graphs[level], owners, self._hierarchy.clusters(level))

@@ -68,7 +68,7 @@ def _offer_stretch(world: World, root: int, stretch: Ints) -> None:
     while done < size:
         vertex = natural(stretch[done])
         done += 1
-        if food.pieces[vertex].link:
+        if food.pieces[vertex].link and not food.pieces[vertex].tabu:
             offer(world, vertex, False)
         for edge in edges_of(food.graph, vertex):
             other = food.pieces[end_of(food.graph, edge)]

@@ -16,6 +16,7 @@ from antmesh.runs.problem import Problem
 from antmesh.runs.run import Run
 
 _USUAL = Effort()
+_MOST_TRIES = 4
 _MESSAGES = {
     "coarsening": "Neighbouring vertices merge in pairs, so that each level is about half the last.",
     "bisecting": "The coarsest graph is cut in two, and each half again, until there are enough parts.",
@@ -79,23 +80,36 @@ class MultilevelRun(Run[MultilevelParameters]):
 
     def _search(self) -> Iterator[int]:
         """Under a time limit, fresh starts take turns with cycles that refine the best partition."""
-        problem, trips = self.problem, 0
-        while trips < self.params.cycles or problem.time_limit is not None:
+        problem, trips = self.problem.core, 0
+        while trips < self.params.cycles or problem.time_limit is not None or self._tries_again(trips):
             fresh = self._best is None or (problem.time_limit is not None and trips % 2 == 1)
-            start = None if fresh or self._best is None else self._best.labels
+            fresh |= self._needs_fresh_starts() if trips == 0 else self._tries_again(trips)
+            start = None if fresh or self._best is None else self.problem.gathered(self._best.labels)
             cycle = _RecordedCycle(
-                problem.graph, problem.limits, self._random, self._effort(), start, None, problem.contiguous
+                problem.graph,
+                problem.limits,
+                self._random,
+                self._effort(),
+                start,
+                None,
+                problem.contiguous,
+                problem.terms,
             )
             yield from self._follow(cycle)
-            self._offer(cycle.labels)
+            self._offer(self.problem.spread(cycle.labels))
             trips += 1
             self._counts["cycles"] = trips
+
+    def _tries_again(self, trips: int) -> bool:
+        """Under demands, whether the parts can be balanced and whole may hang on how they first lay."""
+        flawed = self._best is not None and any(self._best.rank[:2])
+        return flawed and bool(self.problem.demands) and trips < _MOST_TRIES
 
     def _follow(self, cycle: _RecordedCycle) -> Iterator[int]:
         self._cycle, cycle.allowance, values = cycle, self._allowance, self._values
         for ticks in cycle.steps():
             if self._stage.labels is not cycle.labels:
-                self._stage = cycle.stage()
+                self._stage = cycle.stage().over(self.problem.clusters)
             self._phase, self._message = cycle.phase, _MESSAGES[cycle.phase]
             yield ticks
             cycle.allowance = self._allowance
@@ -109,7 +123,7 @@ class MultilevelRun(Run[MultilevelParameters]):
         cycle = self._cycle
         if cycle is None:
             return None
-        graphs, clusters = cycle.hierarchy.graphs, cycle.hierarchy.clusters(cycle.level)
+        graphs, clusters = cycle.hierarchy.graphs, cycle.stage().over(self.problem.clusters).clusters
         before, after = np.full((2, len(graphs)), -1)
         for level, (arrived, totals) in cycle.cuts.items():
             before[level], after[level] = arrived, totals[CUT]

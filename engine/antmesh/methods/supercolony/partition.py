@@ -7,6 +7,7 @@ from antmesh.graph.csr import Graph
 from antmesh.graph.metrics import cut_weight
 from antmesh.graph.pieces import count_pieces
 from antmesh.multilevel.packing import excess_of
+from antmesh.multilevel.terms import Terms
 
 
 class Rank(NamedTuple):
@@ -14,7 +15,8 @@ class Rank(NamedTuple):
 
     excess: int
     strays: int
-    cut: int
+    cut: float
+    """Or what the problem's terms minimise in its place."""
 
 
 class Partition(NamedTuple):
@@ -24,6 +26,10 @@ class Partition(NamedTuple):
     rank: Rank
 
 
-def ranked(graph: Graph, labels: Ints, limits: Longs, contiguous: bool) -> Partition:
+def ranked(
+    graph: Graph, labels: Ints, limits: Longs, contiguous: bool, terms: Terms | None = None
+) -> Partition:
     strays = count_pieces(graph, labels) - len(limits) if contiguous else 0
+    if terms:
+        return Partition(labels, Rank(terms.excess(labels), strays, terms.cost(graph, labels)))
     return Partition(labels, Rank(excess_of(graph, labels, limits), strays, int(cut_weight(graph, labels))))

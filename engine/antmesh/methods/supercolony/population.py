@@ -21,7 +21,7 @@ class Population:
         lead = min(self.ranks, default=partition.rank).cut - partition.rank.cut
         self.living[len(self.ranks)] = partition
         self.ranks.append(partition.rank)
-        return max(0, lead)
+        return max(0, round(lead))
 
     def cull(self, survivors: int) -> None:
         for number in self.best_first()[survivors:]:
@@ -38,7 +38,7 @@ class Population:
         if result.rank > present.rank:
             return 0
         self.living[number], self.ranks[number] = result, result.rank
-        return max(0, present.rank.cut - result.rank.cut)
+        return max(0, round(present.rank.cut - result.rank.cut))
 
 
 def _region_stands(present: Partition, trial: Trial) -> bool:
@@ -58,4 +58,4 @@ def _patched(base: Partition, trial: Trial) -> Partition:
     labels = base.labels.copy()
     labels[trial.vertices] = trial.parts[trial.after.labels]
     figures = zip(base.rank, trial.before.rank, trial.after.rank, strict=True)
-    return Partition(labels, Rank(*(whole - before + after for whole, before, after in figures)))
+    return Partition(labels, Rank._make((whole - before + after for whole, before, after in figures)))

@@ -9,7 +9,7 @@ from antmesh.graph.model import Model
 from antmesh.methods.diversity import DIVERSITY, Diversity
 from antmesh.methods.supercolony.crew import Crew
 from antmesh.methods.supercolony.parameters import SupercolonyParameters
-from antmesh.methods.supercolony.partition import Partition, Rank
+from antmesh.methods.supercolony.partition import Rank, ranked
 from antmesh.methods.supercolony.population import Population
 from antmesh.methods.supercolony.scene import KINDS, SupercolonyScene
 from antmesh.methods.supercolony.schedule import Order, Schedule
@@ -40,7 +40,7 @@ class SupercolonyRun(Run[SupercolonyParameters]):
     def __init__(self, model: Model, problem: Problem, given: Mapping[str, object]) -> None:
         super().__init__(model, problem, given)
         self._population, self._diversity = Population(), Diversity(problem.k)
-        self._schedule = Schedule(problem, self.params, self._population)
+        self._schedule = Schedule(problem.core, self.params, self._population)
         self._under_way: dict[Trial, Order] = {}
         self._shown: tuple[Trial, Order] | None = None
         self._tries, self._wins, self._gains = np.zeros((3, len(KINDS)), np.int64)
@@ -56,8 +56,10 @@ class SupercolonyRun(Run[SupercolonyParameters]):
         return self._work / self.params.effort
 
     def _search(self) -> Iterator[int]:
+        self._schedule.founds = self._needs_fresh_starts()
         if self._best is not None:
-            self._population.found(Partition(self._best.labels, Rank(*self._best.rank)))
+            core, labels = self.problem.core, self.problem.gathered(self._best.labels)
+            self._population.found(ranked(core.graph, labels, core.limits, core.contiguous, core.terms))
         yield from self._carry_out(self._schedule.first())
         self._schedule.cycle_seconds, self._work = self.seconds, 0.0
         if self.problem.threads > 1:
@@ -69,7 +71,7 @@ class SupercolonyRun(Run[SupercolonyParameters]):
         trial = self._begin(order)
         for _ in trial.steps():
             if not self._population.ranks:
-                self._stage = trial.stage()
+                self._stage = trial.stage().over(self.problem.clusters)
             yield 1
         self._conclude(trial)
         yield 0
@@ -97,7 +99,7 @@ class SupercolonyRun(Run[SupercolonyParameters]):
 
     def _begin(self, order: Order) -> Trial:
         living = self._population.living
-        trial = Trial(self.problem, order.plan, living.get(order.colony), living.get(order.partner))
+        trial = Trial(self.problem.core, order.plan, living.get(order.colony), living.get(order.partner))
         self._under_way[trial], self._shown = order, (trial, order)
         self._phase, self._message = order.plan.kind, _MESSAGES[order.plan.kind]
         return trial
@@ -118,7 +120,7 @@ class SupercolonyRun(Run[SupercolonyParameters]):
         leader = population.living[population.best_first()[0]]
         if self._offered is None or leader.rank < self._offered:
             self._offered = leader.rank
-            self._stage = Stage(self.problem.graph, self._offer(leader.labels).labels)
+            self._stage = Stage(self.problem.graph, self._offer(self.problem.spread(leader.labels)).labels)
 
     def _readings(self) -> Readings:
         colonies = [self._population.living[number].labels for number in self._population.best_first()]
@@ -131,12 +133,12 @@ class SupercolonyRun(Run[SupercolonyParameters]):
         (trial, order), population = self._shown, self._population
         labels, level = trial.picture()
         return SupercolonyScene(
-            colony_cuts=np.array([rank.cut for rank in population.ranks], np.int64),
+            colony_cuts=np.array([round(rank.cut) for rank in population.ranks], np.int64),
             colony_alive=tuple(number in population.living for number in range(len(population.ranks))),
             kind=order.plan.kind,
             colony=order.colony,
             partner=order.partner,
-            trial_labels=labels,
+            trial_labels=self.problem.spread(labels),
             activity=trial.activity,
             level=level,
             tries=self._tries.copy(),

@@ -13,7 +13,7 @@ class SupercolonyScene:
     """A colony is a whole partition. A trial tries to better one; the snapshot's labels are the best."""
 
     colony_cuts: Longs
-    """The cut of every colony that was ever founded, oldest first."""
+    """The cut of every colony that was ever founded, oldest first; or what is minimised in its place."""
     colony_alive: tuple[bool, ...]
     """The weaker colonies die out as the run goes on."""
     kind: str

@@ -36,6 +36,8 @@ class Plan(NamedTuple):
     flow_depth: int
     merges: bool
     seed: int
+    flat: bool = False
+    """Whether a reheating keeps to the finest level."""
 
 
 Work = Generator[int, None, Partition]
@@ -59,6 +61,7 @@ class Trial:
         self.offers = self.ant_steps = 0
         self.annealing_seconds = 0.0
         self._problem, self._graph, self._limits = problem, problem.graph, problem.limits
+        self._terms = problem.terms
         self._dice, self._random = np.random.default_rng(plan.seed), np.array([plan.seed], np.uint64)
         self._cycle: TemperedCycle | None = None
 
@@ -113,6 +116,7 @@ class Trial:
         local = numbers.take(labels)
         self.vertices = np.flatnonzero(local >= 0).astype(np.int32)
         self._graph, self._limits = subgraph(self._graph, self.vertices), self._limits[self.parts]
+        self._terms = self._terms and self._terms.within(self.vertices, self.parts)
         return self._ranked(local[self.vertices])
 
     def _variant(self) -> Work:
@@ -122,6 +126,8 @@ class Trial:
             return (yield from self._fresh())
         if self.plan.kind == "raiding":
             return (yield from self._raided())
+        if self.plan.flat:
+            return (yield from self._tempered(REHEATED_COARSEST[-1:], (1, 1), self.before.labels))
         return (yield from self._tempered(REHEATED_COARSEST, REHEATED_WARMTH, self.before.labels))
 
     def _fresh(self) -> Work:
@@ -153,7 +159,9 @@ class Trial:
 
     def _begin(self, coarsest: int, start: Ints | None, keep: Ints | None = None) -> TemperedCycle:
         effort, contiguous = Effort(coarsest, tries=3, rounds=2), self._problem.contiguous
-        self._cycle = TemperedCycle(self._graph, self._limits, self._random, effort, start, keep, contiguous)
+        self._cycle = TemperedCycle(
+            self._graph, self._limits, self._random, effort, start, keep, contiguous, self._terms
+        )
         # A variant leaves the flows to the merge that follows it.
         is_variant = self.parent is not None and keep is None and self.plan.merges
         self._cycle.flow_depth = 0 if is_variant else self.plan.flow_depth
@@ -166,4 +174,4 @@ class Trial:
         return self._ranked(cycle.labels)
 
     def _ranked(self, labels: Ints) -> Partition:
-        return ranked(self._graph, labels, self._limits, self._problem.contiguous)
+        return ranked(self._graph, labels, self._limits, self._problem.contiguous, self._terms)
