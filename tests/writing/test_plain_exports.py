@@ -12,7 +12,7 @@ from PIL import Image
 
 import antmesh
 from antmesh.picture.palette import part_rgb
-from antmesh.writing import saving, vtk_xml
+from antmesh.writing import saving
 from support.graphs import random_weighted
 from support.metis import run_metis
 from support.partitions import slabs, stripes
@@ -155,15 +155,21 @@ def test_no_input_is_overwritten_under_any_name(tmp_path):
     assert {path: path.read_bytes() for path in tmp_path.iterdir()} == before
 
 
-def test_a_failed_write_leaves_the_old_file_and_no_litter(tmp_path, monkeypatch):
-    def fill_the_disk(values):
-        raise OSError(28, "No space left on device")
-
-    (tmp_path / "x.vtu").write_text("old")
-    monkeypatch.setattr(vtk_xml, "_packed", fill_the_disk)
-    with pytest.raises(antmesh.InputError, match=r"x\.vtu: No space left"):
-        stripes().save(tmp_path / "x.vtu")
-    assert [(path.name, path.read_text()) for path in tmp_path.iterdir()] == [("x.vtu", "old")]
+@pytest.mark.parametrize("name", ["x.vtu", "x.pvtu", "x.xdmf", "x.msh", "x.med", "x.exo"])
+def test_a_failed_write_leaves_the_old_file_and_no_litter(tmp_path, name):
+    resource, report = pytest.importorskip("resource"), slabs(antmesh.load("solid"), 2)
+    report.save(tmp_path / name)
+    before, limits = (
+        {path: path.read_bytes() for path in tmp_path.iterdir()},
+        resource.getrlimit(resource.RLIMIT_FSIZE),
+    )
+    resource.setrlimit(resource.RLIMIT_FSIZE, (20_000, limits[1]))
+    try:
+        with pytest.raises(antmesh.InputError, match=f"Cannot write .*{name}"):
+            report.save(tmp_path / name)
+    finally:
+        resource.setrlimit(resource.RLIMIT_FSIZE, limits)
+    assert {path: path.read_bytes() for path in tmp_path.iterdir()} == before
 
 
 @pytest.mark.parametrize("nodal", [False, True])

@@ -1,6 +1,7 @@
 """Exodus II."""
 
 import re
+from dataclasses import replace
 from itertools import chain
 from pathlib import Path
 from typing import Any, NamedTuple
@@ -40,6 +41,9 @@ def has(kind: Kind) -> bool:
 
 def write(path: Path, grid: Grid) -> None:
     grid, cell_numbers, node_numbers = grid.numbered()
+    # A deck may give each element its own property. Their field then serves better than a block for each.
+    if sum(group.is_tag for group in grid.groups) > _MOST_BLOCKS and not grid.original.block_types:
+        grid = replace(grid, groups=[group for group in grid.groups if not group.is_tag])
     is_flat = grid.dimensions.max() < 3 and not grid.points[:, 2].any() and not grid.original.has_shells
     space = 2 if is_flat else 3
     blocks, element_sets = _blocks(grid)

@@ -14,6 +14,7 @@ from antmesh.reading.partitions import FIELD
 from antmesh.writing.editing import Parts, Tell, displaced
 from antmesh.writing.grid import NOT_PLAIN, Grid, Group, allowed_names, renamed
 from antmesh.writing.groups import cell_families, families, with_side_cells
+from antmesh.writing.hdf import hdf_file
 
 _MESH, _NODES = "mesh", "NOE"
 _NO_STEP, _NO_PROFILE = "-0000000000000000001" * 2, "MED_NO_PROFILE_INTERNAL"
@@ -33,7 +34,7 @@ def write(path: Path, grid: Grid) -> None:
     )
     grid = grid.with_fields(lambda fields: renamed(fields, NOT_PLAIN, _NAME_LENGTH))
     members = {MED_TYPES[table.kind.name]: cells for table, cells in grid.by_kind()}
-    with h5py.File(path, "w") as root:
+    with hdf_file(path) as root:
         # Older programs refuse later versions, and only those have the wedge of 18 nodes.
         _group(root, "INFOS_GENERALES", MAJ=4 if "P18" in members else 3, MIN=0, REL=0)
         axes = "".join(axis.ljust(_AXIS_LENGTH) for axis in "XYZ"[: grid.space])
@@ -62,9 +63,8 @@ def write(path: Path, grid: Grid) -> None:
 
 
 def add(path: Path, original: Original, parts: Parts, tell: Tell) -> None:
-    path.write_bytes(original.data)
     cells, nodes = parts
-    with h5py.File(path, "r+") as root:
+    with hdf_file(path, original.data) as root:
         fields = root.require_group("CHA")
         for body in original.layout:
             values = {}

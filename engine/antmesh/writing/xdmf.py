@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Iterator
+from contextlib import ExitStack
 from itertools import pairwise
 from pathlib import Path
 from xml.sax.saxutils import escape, quoteattr, unescape
@@ -29,8 +30,12 @@ from antmesh.writing.editing import (
     xml_tags,
 )
 from antmesh.writing.grid import Grid, renamed, with_widths
+from antmesh.writing.hdf import hdf_file
 from antmesh.writing.numerals import as_text
 from antmesh.writing.vtk import headed, in_sequence
+
+Store = tuple[str, h5py.File]
+"""An HDF5 file, and its name."""
 
 _CODES = {name if code <= 0x32 else f"xdmf_{name}": code for name, code in meshio_type_to_xdmf_index.items()}
 _CODES["polygon"] = 3
@@ -65,7 +70,8 @@ def write(path: Path, grid: Grid) -> None:
         rows = [headed(head, table.nodes, "i4") for head, table in zip(heads, grid.tables, strict=True)]
         topology, nodes = 'TopologyType="Mixed"', in_sequence(grid, rows, "i4")[0]
     points = grid.points[:, : grid.space]
-    with h5py.File(arrays, "w") as store:
+    with hdf_file(arrays) as root:
+        store = arrays.name, root
         lines = [
             '<?xml version="1.0"?>\n<Xdmf Version="3.0">\n<Domain>\n<Grid Name="Grid">',
             f'<Topology {topology} NumberOfElements="{len(grid.kinds)}">{_item(nodes, store)}</Topology>',
@@ -81,14 +87,17 @@ def add(path: Path, original: Original, parts: Parts, tell: Tell) -> None:
     """The files that it names are copied too, so that the export stands alone."""
     data, ending = editable(original.data)
     copies = dict(zip(original.includes, companions(path, original), strict=True))
-    for name, copy in copies.items():
-        copy.write_bytes(original.includes[name] or b"")
     tags = list(xml_tags(data))
     edits = list(_references(data, tags, copies, tell))
     starts = [index for index, tag in enumerate(tags) if tag.opens]
     new = displaced(FIELD, re.findall(r"original_\w+", data.decode("latin-1")))
-    store = next((h5py.File(copy, "r+") for copy in copies.values() if copy.suffix == ".h5"), None)
-    try:
+    with ExitStack() as stack:
+        store = None
+        for name, copy in copies.items():
+            if store is None and copy.suffix == ".h5":
+                store = copy.name, stack.enter_context(hdf_file(copy, original.includes[name] or b""))
+            else:
+                copy.write_bytes(original.includes[name] or b"")
         for elements, cells, nodes in original.layout:
             fields = {"Cell": parts.cells[cells.start : cells.stop]}
             if parts.nodes is not None:
@@ -102,9 +111,6 @@ def add(path: Path, original: Original, parts: Parts, tell: Tell) -> None:
                     e for tag in inside if tag.name == b"Attribute" for e in renamings(data, tag, FIELD, new)
                 ]
                 edits.append(before_end(inside[-1], text.encode()))
-    finally:
-        if store is not None:
-            store.close()
     write_edited(path, data, edits, ending)
 
 
@@ -131,12 +137,12 @@ def _references(data: bytes, tags: list[Tag], copies: dict[str, Path], tell: Tel
         tell(f"The export names files that the mesh did not need. Keep them beside it: {', '.join(absent)}.")
 
 
-def _attribute(name: str, centre: str, values: Array, store: h5py.File | None) -> str:
+def _attribute(name: str, centre: str, values: Array, store: Store | None) -> str:
     settings = f'Name={quoteattr(name)} AttributeType="{_ATTRIBUTES[values[0].size]}" Center="{centre}"'
     return f"<Attribute {settings}>{_item(values, store)}</Attribute>"
 
 
-def _item(values: Array, store: h5py.File | None) -> str:
+def _item(values: Array, store: Store | None) -> str:
     if values.dtype.kind != "f" and values.dtype.str[1:] not in ("u1", "i4"):
         values = values.astype(np.int32 if -(2**31) <= values.min() <= values.max() < 2**31 else np.int64)
     kind = {"f": "Float", "i": "Int", "u": "UChar"}[values.dtype.kind]
@@ -144,5 +150,6 @@ def _item(values: Array, store: h5py.File | None) -> str:
     start = f'<DataItem DataType="{kind}" Precision="{values.itemsize}" Dimensions="{shape}"'
     if store is None:
         return f'{start} Format="XML">\n{as_text(values).decode()}</DataItem>'
-    store[name := free_name(f"data{len(store)}", store)] = values
-    return f'{start} Format="HDF">{escape(Path(store.filename).name)}:/{name}</DataItem>'
+    file, root = store
+    root[name := free_name(f"data{len(root)}", root)] = values
+    return f'{start} Format="HDF">{escape(file)}:/{name}</DataItem>'
