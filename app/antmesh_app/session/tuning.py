@@ -147,7 +147,7 @@ class Tuning:
             requests, limit = self._plan(bench, present), math.inf if self.asked else RUN_SECONDS
             order = requests, limit
         if order != self._ordered:
-            self._pool.ask(self, bench.common, requests, limit)
+            self._pool.ask(self, bench, requests, limit)
         self._ordered = order
 
     def _plan(self, bench: Bench, present: Trial) -> list[Request]:

@@ -10,8 +10,7 @@ from dataclasses import dataclass
 from threading import Condition, Thread
 
 from antmesh.errors import InputError
-from antmesh.sweeps.common import Common
-from antmesh.sweeps.trials import Request
+from antmesh.sweeps.trials import Bench, Request
 from antmesh.sweeps.worker import Worker
 
 log = logging.getLogger(__name__)
@@ -24,7 +23,7 @@ _TURN_SECONDS = 1.0
 
 @dataclass(eq=False)
 class _Order:
-    common: Common
+    bench: Bench
     requests: deque[Request]
     cpu_limit: float
 
@@ -42,14 +41,14 @@ class Pool:
         self._news = Condition()
 
     def ask(
-        self, client: object, common: Common, requests: Iterable[Request], cpu_limit: float = math.inf
+        self, client: object, bench: Bench, requests: Iterable[Request], cpu_limit: float = math.inf
     ) -> None:
         """Replace what a client wants, most urgent first. Each row goes into its request's trial.
 
         A run that takes more than `cpu_limit` seconds is dropped, and its trial gets no more.
         """
         with self._news:
-            self._orders[client] = order = _Order(common, deque(requests), cpu_limit)
+            self._orders[client] = order = _Order(bench, deque(requests), cpu_limit)
             for _ in range(min(self.size - self._threads, len(order.requests))):
                 self._threads += 1
                 Thread(target=self._serve, name="antmesh-pool", daemon=True).start()
@@ -86,12 +85,12 @@ class Pool:
 
     def _run(self, worker: Worker, order: _Order, request: Request) -> None:
         trial, seed = request
-        worker.prepare(order.common)
-        with self._news:
-            if not self._wanted(request):
-                return
-            self._running[request] = worker
         try:
+            worker.prepare(order.bench.common)
+            with self._news:
+                if not self._wanted(request):
+                    return
+                self._running[request] = worker
             row = worker.run({**trial.params, "seed": seed}, order.cpu_limit)
         except InputError as refusal:
             trial.error = str(refusal)

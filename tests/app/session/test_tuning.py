@@ -131,7 +131,7 @@ def test_a_hidden_tab_gives_way_and_a_killed_worker_loses_nothing(pool, monkeypa
 def test_a_run_that_is_too_slow_or_is_refused_is_dropped(pool):
     bench = Bench(antmesh.load("teaching"), 3, "maco", {})
     slow, wrong = bench.trial({"effort": 2000, "cycles": 100}), bench.trial({"alpha": -1})
-    pool.ask("test", bench.common, [Request(slow, 1), Request(wrong, 1)], cpu_limit=0.05)
+    pool.ask("test", bench, [Request(slow, 1), Request(wrong, 1)], cpu_limit=0.05)
     wait_until(lambda: wrong.error)
     assert (slow.rows, slow.overran) == ({}, 0.05) and "alpha must be" in wrong.error
 

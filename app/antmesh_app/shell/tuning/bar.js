@@ -32,6 +32,7 @@ export function render({ model, el }) {
     refuse.hidden = !content.asked
     race.hidden = !content.racing
     result.hidden = !content.outcome
+    find.hidden = !content.raceable
     find.disabled = !(race.hidden && result.hidden)
     take.hidden = offer.hidden = !content.offer
     published.hidden = !content.published

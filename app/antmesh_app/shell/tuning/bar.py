@@ -38,6 +38,8 @@ class TuningBar(Component):
             "racing": tuning.searching and "Racing" + f": about {_duration(left)} left" * (left > 0),
             "outcome": search.text if search else "",
             "offer": ", ".join(f"{name.replace('_', ' ')} {value_text(offer[name])}" for name in offer),
+            # A race on the cut would undo what such a run is asked to trade it for.
+            "raceable": state.settings.objective == "cut" and not state.settings.migration,
             "published": bool(state.settings.kind.parameters.published),
         }
 

@@ -78,7 +78,7 @@ class CurveView(Component):
     def _faded(self, error: str | None) -> dict[str, Any]:
         points = self.content.get("points", [])
         finding = error or "not measured yet" + "; the faded curve is of earlier settings" * bool(points)
-        caption = "failed" if error else ""
+        caption = "failed" if error else "out of date" if points else "not measured yet"
         return {"name": self._name(0, finding), "caption": caption, "points": points, "stale": bool(points)}
 
     def _shape(self, response: Response, measure: Measure) -> dict[str, Any]:
@@ -134,5 +134,6 @@ def _finding(response: Response, measure: Measure) -> tuple[str, str]:
         caption = "no clear effect" + " yet" * (response.runs < LOOKS[-1])
         return caption, f"{caption}; {figures}"
     first, last = response.good
-    caption = f"best near {first:g}" if first == last else f"best {first:g} to {last:g}"
+    best = "least bad" if all(_failed(point) for point in points if first <= point.value <= last) else "best"
+    caption = f"{best} near {first:g}" if first == last else f"{best} {first:g} to {last:g}"
     return caption, f"{caption}; {figures}"
