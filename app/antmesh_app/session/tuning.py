@@ -2,6 +2,7 @@
 
 import math
 import time
+from bisect import bisect_right
 from collections.abc import Sequence
 from typing import Any, NamedTuple
 
@@ -21,7 +22,9 @@ PERIOD = 0.3
 """Seconds between looks at what has arrived, and that a slider must rest before runs are made for it."""
 RUN_SECONDS, CURVE_SECONDS = 5.0, 60.0
 """The CPU time that one run, and one curve, may take unasked."""
-_PEERS_A_SEED = 3
+_PEER_TURNS = [(0, 0, place * LOOKS[0] // len(SEEDS)) for place in range(len(SEEDS))]
+
+Turn = tuple[int, int, int]
 
 
 class Cost(NamedTuple):
@@ -33,17 +36,16 @@ class Cost(NamedTuple):
 
 
 class Series(NamedTuple):
-    """Runs that are drawn together. Among all series, a seed's runs are made at `first + place * stride`."""
+    """Runs that are drawn together. `turns` says when each seed's are made, among those of all series."""
 
     trials: Sequence[Trial]
     seeds: Sequence[int]
-    first: float
-    stride: float
+    turns: Sequence[Turn]
 
-    def missing(self) -> list[tuple[float, Request]]:
+    def missing(self) -> list[tuple[Turn, Request]]:
         return [
-            (self.first + place * self.stride, Request(trial, seed))
-            for place, seed in enumerate(self.seeds)
+            (turn, Request(trial, seed))
+            for turn, seed in zip(self.turns, self.seeds, strict=False)
             for trial in self.trials
             if seed not in trial.rows and trial.error is None
         ]
@@ -151,17 +153,18 @@ class Tuning:
         self._ordered = order
 
     def _plan(self, bench: Bench, present: Trial) -> list[Request]:
-        """Seed by seed, so that every curve fills early; the folded sliders' after the headline ones'."""
         declared = bench.parameters.declared()
-        everything = [Series([present], peer_seeds(self._state.settings.seed), 0, 1 / _PEERS_A_SEED)] + [
-            Series(self.curves[name].trials, SEEDS, 1 if declared[name].primary else LOOKS[1] + 1, 1)
-            for name in self._names
+        everything = [Series([present], peer_seeds(self._state.settings.seed), _PEER_TURNS)] + [
+            Series(self.curves[name].trials, SEEDS, _turns(rank, declared[name].primary))
+            for rank, name in enumerate(self._names)
         ]
         if self.asked:
             allowed = everything
         elif present.overran >= RUN_SECONDS or self._state.model.graph.vertex_count >= preparing.LARGE:
             # One run tells what the others would cost.
-            allowed = [] if present.seconds_a_run else [Series([present], everything[0].seeds[:1], 0, 1)]
+            allowed = (
+                [] if present.seconds_a_run else [Series([present], everything[0].seeds[:1], _PEER_TURNS)]
+            )
         else:
             allowed = [series for series in everything if not series.dear]
         requests = _in_turn(allowed)
@@ -170,6 +173,14 @@ class Tuning:
         unknown = any(request.trial.overran and not request.trial.rows for request in waiting)
         self.cost = Cost(len(waiting), seconds / self._pool.size, unknown) if waiting else None
         return requests
+
+
+def _turns(rank: int, headline: bool) -> list[Turn]:
+    """Curves fill together up to their first look, then one at a time to each next; headline ones first."""
+    looks = (bisect_right(LOOKS, place) for place in range(len(SEEDS)))
+    return [
+        (look + len(LOOKS) * (not headline), rank * bool(look), place) for place, look in enumerate(looks)
+    ]
 
 
 def _in_turn(series: Sequence[Series]) -> list[Request]:
