@@ -23,7 +23,7 @@ export function render({ model, el }) {
   follow(model, ({ name, caption: text, points, stale }) => {
     curve.ariaLabel = caption.title = name
     curve.classList.toggle("stale", Boolean(stale))
-    caption.classList.toggle("clear", points.some((point) => point.good))
+    caption.classList.toggle("clear", !stale && points.some((point) => point.good))
     setText(caption, text)
     plot.replaceChildren(
       shape("svg", { viewBox: "0 0 1 1", preserveAspectRatio: "none" },

@@ -1,7 +1,7 @@
 """A slider's response curve: its shape for the browser, and its finding in words."""
 
 import math
-from collections.abc import Callable, Sequence
+from collections.abc import Callable
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -17,7 +17,7 @@ from antmesh_app.widgets.bundles import script, styles
 _FEWEST_TO_REPLACE = 3
 """A faded curve says more than the first runs of a new one."""
 _NOISE_SHARE = 0.3
-"""The usual spread fills at most this much of the height, so that luck looks flat."""
+"""The usual spread fills at most this much of the height, so that luck looks flat. So do the first runs."""
 
 
 class Measure(NamedTuple):
@@ -78,7 +78,7 @@ class CurveView(Component):
     def _faded(self, error: str | None) -> dict[str, Any]:
         points = self.content.get("points", [])
         finding = error or "not measured yet" + "; the faded curve is of earlier settings" * bool(points)
-        caption = "failed" if error else "out of date" if points else "not measured yet"
+        caption = "failed" if error else "out of date" if points else "waiting"
         return {"name": self._name(0, finding), "caption": caption, "points": points, "stale": bool(points)}
 
     def _shape(self, response: Response, measure: Measure) -> dict[str, Any]:
@@ -93,7 +93,7 @@ class CurveView(Component):
                 "failed": _failed(point),
                 "text": _point_text(point, measure),
             }
-            for point, heights in zip(response.points, _heights(response.points), strict=True)
+            for point, heights in zip(response.points, _heights(response), strict=True)
         ]
         caption, finding = _finding(response, measure)
         return {"name": self._name(response.runs, finding), "caption": caption, "points": points}
@@ -103,12 +103,12 @@ def _failed(point: Point) -> bool:
     return not point.balanced or math.isinf(point.median)
 
 
-def _heights(points: Sequence[Point]) -> list[list[float]]:
+def _heights(response: Response) -> list[list[float]]:
     """From 0 to 1, in logarithms. Runs that never got there are at the top."""
-    figures = np.array([(point.lower, point.median, point.upper) for point in points])
+    figures = np.array([(point.lower, point.median, point.upper) for point in response.points])
     known = figures[np.isfinite(figures)] if np.isfinite(figures).any() else np.ones(1)
     logs = np.log(np.minimum(figures, 1.3 * known.max()) + 0.01 * (known.mean() or 1))
-    span = max(np.ptp(logs), np.median(logs[:, 2] - logs[:, 0]) / _NOISE_SHARE, 0.1)
+    span = max(np.ptp(logs), np.median(logs[:, 2] - logs[:, 0]) / _NOISE_SHARE, 0.1, 0.5 / response.runs)
     return np.where(np.isinf(figures), 1, (logs - logs.min()) / span).round(3).tolist()
 
 
@@ -131,8 +131,8 @@ def _finding(response: Response, measure: Measure) -> tuple[str, str]:
     if not response.judged:
         return "measuring…", f"too few to judge; {figures}"
     if response.good is None:
-        caption = "no clear effect" + " yet" * (response.runs < LOOKS[-1])
-        return caption, f"{caption}; {figures}"
+        early = response.runs < LOOKS[-1]
+        return "no clear effect" + "…" * early, f"no clear effect{' yet' * early}; {figures}"
     first, last = response.good
     best = "least bad" if all(_failed(point) for point in points if first <= point.value <= last) else "best"
     caption = f"{best} near {first:g}" if first == last else f"{best} {first:g} to {last:g}"

@@ -18,6 +18,8 @@ _RAMP = to_hex(heat_rgb(32))
 _DARK_FROM = 17
 _SCATTER = 0.3
 """The width that a value's runs are spread over, seed by seed, so that equal cuts stay apart."""
+_OUTLINE_COLOUR = "#1fa2ff"
+"""It stands out from both ends of the ramp."""
 _OUTLINE = 0.485 * np.array([(-1, -1), (1, -1), (1, 1), (-1, 1), (-1, -1), (1, -1)])
 _COLUMNS = {
     "sweep slots": ("left", "right", "bottom", "top"),
@@ -40,7 +42,7 @@ class SweepChart(Chart):
         layers = {
             "sweep slots": (boxes(fill_alpha=0.3), "rule"),
             "sweep cells": (boxes(), "colour"),
-            "sweep present": (curve(line_width=3), "ink"),
+            "sweep present": (curve(line_width=4), _OUTLINE_COLOUR),
             "sweep spread": (boxes(fill_alpha=0.16), "accent"),
             "sweep means": (curve(line_width=2), "accent"),
             "sweep runs": (dots(size=6, alpha=0.7), "muted"),
