@@ -74,6 +74,17 @@ def test_demands_reach_the_run_the_report_and_a_sweep():
     ]
 
 
+def test_the_flags_that_join_neighbours():
+    inputs = Path(__file__).parents[1] / "graph/inputs"
+    strip, seam = inputs / "gmsh22_periodic_strip.msh", inputs / "abaqus_near_coincident.inp"
+    assert "--periodic" in command("info", strip).err
+    assert answer("info", inputs / "abaqus_hanging_nodes.inp", "--hanging")["edges"] == 10
+    assert answer("info", seam, "--tolerance", 0.001)["edges"] == 16
+    halves = "-k", 2, "-m", "multilevel", "--imbalance", 0, "-o", "x.part"
+    assert answer("partition", strip, "--periodic", *halves)["cut"] == 8
+    assert answer("evaluate", strip, "x.part", "--periodic")["cut"] == 8
+
+
 def test_partition_gives_the_labels_that_python_does():
     flags = "-k", 4, "--method", "maco", "--seed", 7, "--imbalance", 0.1, "--set", "alpha=2"
     record = answer("partition", "teaching", *flags, "-o", "x.part", "-o", "x.vtu")

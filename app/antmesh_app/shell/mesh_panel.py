@@ -27,12 +27,25 @@ class MeshPanel(Controls):
         self._note = text_pane(margin=(0, 2, 2, 2))
         self._nodal = pmui.Switch(label="Nodal graph", **FIELD)
         self._weld = pmui.Switch(label="Weld nodes", **FIELD)
+        self._tolerance = pmui.FloatInput(
+            label="Weld tolerance",
+            description="Also merge nodes within this share of their shortest edge, such as 0.001.",
+            start=0,
+            end=0.49,
+            step=0.001,
+            **FIELD,
+        )
+        self._periodic = pmui.Switch(label="Join periodic sides", **FIELD)
+        self._hanging = pmui.Switch(label="Join hanging nodes", **FIELD)
         self._dimension = pmui.Select(
             label="Elements", description="Which of the file's cells are split.", **FIELD
         )
         self.on_use(self._picker, self._pick)
         self.on_use(self._nodal, lambda nodal: state.reload(nodal=nodal))
-        self.on_use(self._weld, lambda weld: state.reload(weld=weld))
+        self.on_use(self._weld, lambda weld: state.reload(weld=weld, tolerance=None))
+        self.on_use(self._tolerance, lambda share: state.reload(weld=True, tolerance=share or None))
+        self.on_use(self._periodic, lambda periodic: state.reload(periodic=periodic))
+        self.on_use(self._hanging, lambda hanging: state.reload(hanging=hanging))
         self.on_use(self._dimension, lambda dimension: state.reload(dimension=dimension))
         tooltip = "Choose or drop a mesh with the files it needs, a zip, a graph or a saved run."
         upload = Upload(state, "Upload", tooltip, self._upload, multiple=True, css_classes=["mesh-upload"])
@@ -40,6 +53,9 @@ class MeshPanel(Controls):
         options = [
             explained(self._nodal, "Split the mesh's nodes rather than its elements."),
             explained(self._weld, "Merge nodes that coincide, so that touching elements are joined."),
+            self._tolerance,
+            explained(self._periodic, "Join across Gmsh's periodic sides and OpenFOAM's cyclic patches."),
+            explained(self._hanging, "Join a large element to the smaller ones along its side."),
             self._dimension,
         ]
         self.options = Fold("Graph", "How the mesh becomes a graph.", lambda: options)
@@ -75,6 +91,9 @@ class MeshPanel(Controls):
             self._note.object = f'<p class="note">{escape(_sizes(model))}</p>'
             self._nodal.param.update(value=model.nodal, disabled=mesh is None)
             self._weld.param.update(value=bool(mesh and mesh.weld), disabled=mesh is None)
+            self._tolerance.param.update(value=(mesh and mesh.tolerance) or 0, visible=self._weld.value)
+            self._periodic.param.update(value=bool(mesh and mesh.periodic), disabled=mesh is None)
+            self._hanging.param.update(value=bool(mesh and mesh.hanging), disabled=mesh is None)
             present = {cells.dim for cells in mesh.source.cells if len(cells)} if mesh else set()
             choices = {title: dimension for dimension, title in _DIMENSIONS.items() if dimension in present}
             self._dimension.param.update(

@@ -24,10 +24,13 @@ def info(
     nodal: options.Nodal = False,
     dimension: options.Dimension = None,
     weld: options.Weld = False,
+    tolerance: options.Tolerance = None,
+    periodic: options.Periodic = False,
+    hanging: options.Hanging = False,
     json: options.Json = False,
 ) -> None:
     """Describe a mesh and its graph."""
-    model = options.open_model(file, nodal, dimension, weld)
+    model = options.open_model(file, nodal, dimension, weld, tolerance, periodic, hanging)
     facts = _facts(model)
     if json:
         terminal.print_json({"source": model.name, **facts, "warnings": model.warnings})
@@ -54,6 +57,9 @@ def evaluate(
     nodal: options.Nodal = False,
     dimension: options.Dimension = None,
     weld: options.Weld = False,
+    tolerance: options.Tolerance = None,
+    periodic: options.Periodic = False,
+    hanging: options.Hanging = False,
     coordinates: options.Coordinates = None,
     outputs: options.Outputs = None,
     ghosts: options.Ghosts = 1,
@@ -62,7 +68,7 @@ def evaluate(
 ) -> None:
     """Report on a partition from any tool, or convert it."""
     sizes = options.parse_targets(targets)
-    model = options.open_model(file, nodal, dimension, weld, coordinates)
+    model = options.open_model(file, nodal, dimension, weld, tolerance, periodic, hanging, coordinates)
     asked = {"fixed": options.joined(fixed), "together": options.joined(together), "initial": initial}
     report = api.evaluate(model, partition, k=k, weights=weights or None, targets=sizes, **asked)
     check_outputs(report.model, report.k, outputs or [], ghosts, partitioned)

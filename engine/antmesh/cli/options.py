@@ -20,6 +20,11 @@ Dimension = Annotated[
     int | None, Option(metavar="1|2|3", help="Take beams, surface elements or solids. [default: the highest]")
 ]
 Weld = Annotated[bool, Option("--weld", help="Join nodes that lie at the same place.")]
+Tolerance = Annotated[
+    float | None, Option(metavar="SHARE", help="Weld within this share of the shortest edge at a node.")
+]
+Periodic = Annotated[bool, Option("--periodic", help="Join across periodic sides, from Gmsh or OpenFOAM.")]
+Hanging = Annotated[bool, Option("--hanging", help="Join elements that meet at hanging nodes.")]
 Coordinates = Annotated[Path | None, Option(metavar="XYZ", help="Where to draw each vertex of a graph.")]
 
 Parts = Annotated[int, Option("-k", metavar="K", help="The number of parts.")]
@@ -67,10 +72,26 @@ Ghosts = Annotated[int, Option(metavar="LAYERS", help="Layers of ghost elements 
 
 
 def open_model(
-    file: str, nodal: bool, dimension: int | None, weld: bool, coordinates: Path | None = None
+    file: str,
+    nodal: bool,
+    dimension: int | None,
+    weld: bool,
+    tolerance: float | None,
+    periodic: bool,
+    hanging: bool,
+    coordinates: Path | None = None,
 ) -> Model:
     with terminal.busy(f"Reading {file}"):
-        model = load(file, nodal=nodal, dimension=dimension, weld=weld, coordinates=coordinates)
+        model = load(
+            file,
+            nodal=nodal,
+            dimension=dimension,
+            weld=weld or None,
+            tolerance=tolerance,
+            periodic=periodic,
+            hanging=hanging,
+            coordinates=coordinates,
+        )
     terminal.warn(model.warnings)
     return model
 

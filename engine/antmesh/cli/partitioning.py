@@ -40,6 +40,9 @@ def partition(
     nodal: options.Nodal = False,
     dimension: options.Dimension = None,
     weld: options.Weld = False,
+    tolerance: options.Tolerance = None,
+    periodic: options.Periodic = False,
+    hanging: options.Hanging = False,
     coordinates: options.Coordinates = None,
     outputs: options.Outputs = None,
     ghosts: options.Ghosts = 1,
@@ -62,7 +65,8 @@ def partition(
         "weights": weights or None,
         "initial": initial,
     }
-    model, settings = read_settings(options.open_model(file, nodal, dimension, weld, coordinates), settings)
+    model = options.open_model(file, nodal, dimension, weld, tolerance, periodic, hanging, coordinates)
+    model, settings = read_settings(model, settings)
     pose_on(model, k, **settings)
     check_outputs(model, k, outputs or [], ghosts, partitioned)
     with terminal.busy(f"Preparing {method} (the first run compiles it)"):

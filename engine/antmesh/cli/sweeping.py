@@ -44,6 +44,9 @@ def sweep(
     nodal: options.Nodal = False,
     dimension: options.Dimension = None,
     weld: options.Weld = False,
+    tolerance: options.Tolerance = None,
+    periodic: options.Periodic = False,
+    hanging: options.Hanging = False,
     sandbox: Annotated[
         bool, Option("--sandbox", help="Follow a wandering hot spot, and take the mean cut and imbalance.")
     ] = False,
@@ -68,7 +71,7 @@ def sweep(
         "initial": initial,
         "sandbox": sandbox,
     }
-    model = options.open_model(file, nodal, dimension, weld)
+    model = options.open_model(file, nodal, dimension, weld, tolerance, periodic, hanging)
     values = {name: listed.split(",") for name, listed in varied.items()}
     job = SweepJob(Sweep(model, k, method, values, seeds, settings | params), workers, scheduler, output)
     if job.rows:

@@ -11,20 +11,21 @@ from antmesh.limits import MAX_EDGES
 from antmesh.mesh.elements import Mesh
 
 
-def nodal_graph(mesh: Mesh) -> Graph:
+def nodal_graph(mesh: Mesh, standing: Ints | None) -> Graph:
     """Vertex i is node i of the file. A node of no element weighs nothing.
 
-    A node that was welded to another also weighs nothing, and hangs on that one by an edge.
+    `standing` is the node that stands for each, as after welding. One that another stands for also
+    weighs nothing, and is tied to that one by an edge.
     """
     starts, nodes = mesh.nodes
     count = len(mesh.points)
-    if mesh.welded is not None:
-        nodes = mesh.welded[nodes]
+    if standing is not None:
+        nodes = standing[nodes]
     used = np.bincount(nodes, minlength=count) > 0
-    if mesh.welded is not None:
-        copies = np.flatnonzero(mesh.welded != np.arange(count)).astype(np.int32)
+    if standing is not None:
+        copies = np.flatnonzero(standing != np.arange(count)).astype(np.int32)
         starts = np.append(starts, starts[-1] + 2 * np.arange(1, len(copies) + 1))
-        nodes = np.append(nodes, np.column_stack([copies, mesh.welded[copies]]))
+        nodes = np.append(nodes, np.column_stack([copies, standing[copies]]))
     by_node = sparse.csr_array((np.ones(len(nodes), bool), nodes, starts), (len(starts) - 1, count)).tocsc()
     rows = starts, nodes, by_node.indptr.astype(np.int64), by_node.indices.astype(np.int32)
     row_starts = _gather(*rows, np.empty(0, np.int32))

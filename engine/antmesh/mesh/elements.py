@@ -39,9 +39,12 @@ class Mesh:
     cell_elements: tuple[Ints, ...]
     """For each block of `source.cells`, each cell's element; -1 for a cell of another dimension."""
     weld: bool | float = False
-    """The option of `load` that it was built with."""
+    """The option of `load` that it was built with, like the last three."""
     welded: Ints | None = None
     """After welding, the node that stands for each node in `blocks`."""
+    tolerance: float | None = None
+    periodic: bool = False
+    hanging: bool = False
 
     @cached_property
     def element_count(self) -> int:
@@ -53,6 +56,12 @@ class Mesh:
         # An OpenFOAM baffle is a wall between two solids that share its nodes.
         baffles = getattr(self.source, "baffles", ())
         return sides.parted(np.asarray(baffles)) if len(baffles) and self.dimension == 3 else sides
+
+    @cached_property
+    def boundary(self) -> Longs:
+        """The sides that have nothing across them."""
+        twins = self.sides.twins
+        return np.flatnonzero(twins == np.arange(len(twins), dtype=np.int32))
 
     @cached_property
     def corners(self) -> Incidence:

@@ -59,8 +59,8 @@ class Polyhedra(Sequence[list[Ints]]):
             cell = range(len(self))[index]
             starts = self.face_starts[self.cell_starts[cell] : self.cell_starts[cell + 1] + 1]
             return [self.corners[first:end] for first, end in pairwise(starts.tolist())]
-        cell_starts, faces = _stretches(self.cell_starts, np.arange(len(self))[index])
-        face_starts, places = _stretches(self.face_starts, faces)
+        cell_starts, faces = stretches(self.cell_starts, np.arange(len(self))[index])
+        face_starts, places = stretches(self.face_starts, faces)
         return Polyhedra(cell_starts, face_starts, self.corners[places])
 
     def __iter__(self) -> Iterator[list[Ints]]:
@@ -73,7 +73,7 @@ def running_sum(sizes: Any) -> Longs:
     return starts
 
 
-def _stretches(starts: Longs, chosen: Longs) -> tuple[Longs, Longs]:
+def stretches(starts: Longs, chosen: Longs) -> tuple[Longs, Longs]:
     """The chosen rows laid end to end: their new starts, and the old place of each entry."""
     sizes = starts[chosen + 1] - starts[chosen]
     packed = running_sum(sizes)

@@ -37,6 +37,9 @@ def load(
     nodal: bool | None = None,
     dimension: int | None = None,
     weld: bool | float | None = None,
+    tolerance: float | None = None,
+    periodic: bool | None = None,
+    hanging: bool | None = None,
     coordinates: Any = None,
     progress: Progress | None = None,
 ) -> Model:
@@ -46,19 +49,20 @@ def load(
 
     `nodal` makes the mesh's nodes the graph's vertices, rather than its elements. `dimension` chooses
     the elements: 1 for beams, 2 for surfaces, 3 for solids; by default the highest. `weld` merges nodes
-    that coincide, or that are within a given distance. `coordinates` is a .xyz file or an array, for a
-    graph. `progress` is called with a few words at each stage.
+    that coincide, or that are within a given distance, or within `tolerance` of the shortest edge at a
+    node. `periodic` joins across periodic sides, and `hanging` at hanging nodes. `coordinates` is a .xyz
+    file or an array, for a graph. `progress` is called with a few words at each stage.
 
     Given a model, it changes only the options that are named, and does not read the file again.
     """
-    options, tell = Options(nodal, dimension, weld), progress or _quietly
+    options, tell = Options(nodal, dimension, weld, tolerance, periodic, hanging), progress or _quietly
     if isinstance(source, Model):
         with _blaming(source.name):
             model = rebuilt(source, options)
     elif not isinstance(source, str | PathLike):
         model = _from_object(source, options)
     elif _is_sample(source):
-        model = load_sample(str(source), nodal=nodal, dimension=dimension, weld=weld, progress=progress)
+        model = load_sample(str(source), **vars(options), progress=progress)
     else:
         with TemporaryDirectory(prefix="antmesh-") as scratch:
             model = _from_path(Path(source).expanduser(), Reading(Path(scratch)), options, tell)
@@ -80,6 +84,9 @@ def load_upload(
     nodal: bool | None = None,
     dimension: int | None = None,
     weld: bool | float | None = None,
+    tolerance: float | None = None,
+    periodic: bool | None = None,
+    hanging: bool | None = None,
     progress: Progress | None = None,
 ) -> Model:
     """The model of files given by name and content: one, several that belong together, or a zip.
@@ -93,7 +100,13 @@ def load_upload(
             store_upload(files, root, reading.most_bytes)
             path = main_file(root)
         return replace(
-            _from_path(path, reading, Options(nodal, dimension, weld), progress or _quietly), files=()
+            _from_path(
+                path,
+                reading,
+                Options(nodal, dimension, weld, tolerance, periodic, hanging),
+                progress or _quietly,
+            ),
+            files=(),
         )
 
 

@@ -16,6 +16,7 @@ from antmesh.mesh.lattices import Kind, lattice, matching
 from antmesh.reading.files import File
 from antmesh.reading.formats.cells import Array, assembled, kind_of
 from antmesh.reading.formats.common import CellBlock, Mesh, binary_stream, know_type
+from antmesh.reading.formats.gmsh_periodic import read_periodic
 from antmesh.reading.formats.gmsh_sections import (
     Layout,
     Partitioned,
@@ -112,6 +113,11 @@ def read(file: File) -> Mesh:
         mesh.cell_data["gmsh:partition"] = _partitions(mesh, pieces)
     if groups:
         mesh.cell_sets = _further_groups(mesh, groups)
+    if "Periodic" in sections and body("Periodic").strip():
+        try:
+            mesh.periodic_nodes = read_periodic(body("Periodic"), mesh, numbers, layout)
+        except InputError as error:
+            file.warn(f"The periodic links are left out: {error}")
     unread = (name for name in sections if name not in _READ and body(name).strip(b"0\0 \r\n"))
     file.original.leaves(*(_WORDS.get(name, f"the section ${name}") for name in unread))
     held = {

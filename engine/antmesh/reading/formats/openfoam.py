@@ -9,7 +9,8 @@ from antmesh.arrays import Ints, Longs
 from antmesh.errors import InputError
 from antmesh.mesh.building import check_size
 from antmesh.mesh.face_cells import STANDARD_SHAPES, cells_of_faces, standard_corners
-from antmesh.mesh.polyhedra import Polyhedra
+from antmesh.mesh.owners import distinct
+from antmesh.mesh.polyhedra import Polyhedra, stretches
 from antmesh.mesh.sides import Block, find_sides
 from antmesh.reading.cases import later_meshes
 from antmesh.reading.files import File
@@ -45,6 +46,7 @@ def read(file: File) -> Mesh:
     solids = _solids(cells_of_faces(*faces))
     cell_count, face_count = sum(map(len, solids)), len(faces.owners)
     patches = _parsed(file, "boundary", lambda source: _patches(source, len(faces.neighbours), face_count))
+    cyclic = _cyclic_faces(file, patches, np.diff(faces.starts))
     sets = _zones(file, "cell", cell_count)
     face_sets = _merged(patches, _zones(file, "face", face_count), "faceZone")
     named = np.concatenate([np.empty(0, np.int64), *face_sets.values()])
@@ -57,6 +59,8 @@ def read(file: File) -> Mesh:
     cells = solids + polygon_blocks(faces.corners, faces.starts[kept], sizes[kept])
     mesh = Mesh(points, cells, point_sets=_zones(file, "point", len(points)), cell_sets=by_block(sets, cells))
     mesh.baffles = _baffles(faces, len(points))
+    if len(cyclic):
+        mesh.periodic_cells, mesh.periodic_nodes = faces.owners[cyclic], _cyclic_nodes(faces, cyclic)
     return mesh
 
 
@@ -109,6 +113,39 @@ def _patches(source: FoamFile, first: int, end: int) -> Sets:
     if first != end:
         raise InputError(f"{end - first:,} boundary faces are in no patch. {_MIXED_UP}")
     return patches
+
+
+def _cyclic_faces(file: File, patches: Sets, sizes: Longs) -> Longs:
+    """Each face of a cyclic patch, with the face in the same place of its neighbour's list."""
+    pairs, unmatched = [np.empty((0, 2), np.int64)], []
+    for name, entry in _parsed(file, "boundary", lambda source: list(source.entries())):
+        kind, own = str(entry.get("type")), patches[name]
+        if "cyclic" not in kind.lower() or kind.startswith("processor") or len(own) == 0:
+            continue
+        if "neighbourPatch" in entry:
+            other = patches.get(str(entry["neighbourPatch"]), own[:0])
+        else:  # Early versions keep both halves in one patch.
+            own, other = np.array_split(own, 2)
+        if kind in ("cyclic", "cyclicSlip") and np.array_equal(sizes[own], sizes[other]):
+            pairs.append(np.column_stack([own, other]))
+        else:
+            unmatched.append(f"{name} ({kind})")
+    if unmatched:
+        file.warn(
+            "Even with --periodic, no edges cross patches whose faces are not paired one to one: "
+            f"{', '.join(unmatched)}."
+        )
+    return np.vstack(pairs)
+
+
+def _cyclic_nodes(faces: Faces, cyclic: Longs) -> Longs:
+    """As `mesh.periodic` takes them. Paired faces start at the same corner, and run opposite ways."""
+    starts, places = stretches(faces.starts, cyclic[:, 0])
+    sizes = np.diff(starts)
+    steps = np.arange(len(places)) - np.repeat(starts[:-1], sizes)
+    opposite = np.repeat(faces.starts[cyclic[:, 1]], sizes) + -steps % np.repeat(sizes, sizes)
+    keys = distinct(faces.corners[places].astype(np.int64) << 32 | faces.corners[opposite])
+    return np.column_stack([np.zeros_like(keys), *np.divmod(keys, 2**32)])
 
 
 def _zones(file: File, kind: str, count: int) -> Sets:
