@@ -18,3 +18,8 @@ MAX_EDGE_WEIGHT = 2**30 - 1
 MAX_VERTEX_WEIGHT = 2**52
 """Of all vertices together, so that a float holds any part's weight exactly."""
 MAX_PARTS = 4096
+MAX_RECORD_BYTES = 8 * 2**20
+"""Of a saved run's run.json. Whatever grows with the model or the run is in arrays instead."""
+MAX_SAVED_CHANGES = 1_000_000
+MAX_SAVED_TICKS = 100_000_000
+"""Of a sandbox, which a handout replays to its end."""

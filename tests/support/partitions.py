@@ -25,6 +25,14 @@ def quad_sheet(rows=4, columns=6):
     )
 
 
+def two_tetrahedra_as_polyhedra():
+    faces = np.array([[0, 1, 2], [0, 1, 3], [0, 2, 3], [1, 2, 3]])
+    points = [[0.0, 0, 0], [1, 0, 0], [0, 1, 0], [0, 0, 1], [1, 1, 1]]
+    return meshio.Mesh(
+        points, [("polyhedron4", [list(faces), list(faces + 1)])], cell_data={"work": [[1, 2]]}
+    )
+
+
 def stripes():
     """The sheet in three upright stripes, each two squares wide."""
     return antmesh.evaluate(quad_sheet(), np.arange(24) % 6 // 2)

@@ -36,6 +36,8 @@ class Opening:
     """The load on that result, if it is a sandbox's."""
     ticks: int = 0
     """How far that sandbox had run."""
+    warnings: tuple[str, ...] = ()
+    """What a saved run could not bring back."""
 
 
 def open_sample(name: str, settings: Settings | None = None, nodal: bool = False) -> Opening:

@@ -103,8 +103,8 @@ class TabState(param.Parameterized):
         self.lesson = self.brush = None
         self.notices.clear()
         offers = {offer.label: partial(self.reload, **offer.settings) for offer in model.offers}
-        if model.warnings:
-            self.notify("\n".join(model.warnings), "warning", offers)
+        if warnings := model.warnings + opening.warnings:
+            self.notify("\n".join(warnings), "warning", offers)
 
     def configure(self, **changes: Any) -> None:
         """Start again with these settings changed. Wrong ones give a message, and change nothing."""

@@ -1,48 +1,41 @@
-"""A run in one file: a zip of `run.json` and NumPy arrays. Nothing in it is ever unpickled."""
+"""A run in one file: its model, its settings, every change, and its result."""
 
-import io
-import json
-import zipfile
-import zlib
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from pathlib import Path
-from typing import Any
 
 import numpy as np
 
 import antmesh
-from antmesh import InputError, Model
+from antmesh import InputError, Model, Result
 from antmesh.arrays import Ints
-from antmesh.limits import MAX_FILE_BYTES
+from antmesh.limits import MAX_SAVED_CHANGES, MAX_SAVED_TICKS
 from antmesh.reading.samples import SAMPLES
-from antmesh.reading.weights import read_weights
+from antmesh.reading.text import read_bytes
 from antmesh.runs.run import Change
-from antmesh.runs.sandbox import GESTURES, checked_gesture
 from antmesh.runs.snapshot import Load
 from antmesh_app.session.given import given_result
-from antmesh_app.session.settings import Settings
+from antmesh_app.session.settings import COLUMNS, Settings
 from antmesh_app.session.sources import Opening, Origin, open_sample
-from antmesh_app.sharing.saved_models import Arrays, pack_model, unpack_model
+from antmesh_app.sharing.saved import archive, version_1
+from antmesh_app.sharing.saved.changes import pack_changes, unpack_changes
+from antmesh_app.sharing.saved.models import checked_options, checked_weights, pack_model, unpack_model
+from antmesh_app.sharing.saved.values import (
+    Array,
+    Arrays,
+    Record,
+    indices,
+    plain_fields,
+    shaped,
+    typed,
+    typed_fields,
+)
 
 SUFFIX = ".antmesh"
-VERSION = 2
 
-_ADDED_IN_2 = {"sandbox": False, "objective": "cut", "migration": 0.0}
-_PLAIN_SETTINGS = (
-    "method",
-    "k",
-    "imbalance",
-    "seed",
-    "contiguous",
-    "targets",
-    "params",
-    "names",
-    *_ADDED_IN_2,
-)
-_LABELLINGS = "initial", "fixed", "together"
-_DAMAGE = (zipfile.BadZipFile, zlib.error, EOFError, MemoryError, RuntimeError)
-_MISFIT = (LookupError, TypeError, ValueError, AttributeError, OverflowError)
+_MEASURED = "model", "labels", "k", "cut", "part_weights", "imbalance", "balanced"
+"""Of a result. They are worked out again, so that a file cannot misreport its partition."""
+_MOST_LOAD = 2**62
 
 
 def pack_run(
@@ -50,129 +43,115 @@ def pack_run(
     origin: Origin,
     settings: Settings,
     changes: Sequence[Change],
-    labels: Ints,
+    result: Result,
     load: Load | None = None,
     ticks: int = 0,
 ) -> bytes:
+    """A sandbox that has gone on past the limits keeps its result, and the start of its replay."""
+    if len(changes) > MAX_SAVED_CHANGES:
+        changes, ticks = changes[:MAX_SAVED_CHANGES], min(ticks, changes[MAX_SAVED_CHANGES].tick)
     description, arrays = pack_model(model)
-    arrays["labels"] = labels
+    names, of_changes = pack_changes(changes)
+    arrays |= of_changes | {"labels": result.labels}
     if load is not None:
         arrays |= {f"load/{name}": np.asarray(value) for name, value in load._asdict().items()}
     problem = settings.pose(model)
-    if settings.weights is not None:
-        arrays["weights"] = problem.graph.vertex_weights if problem.loads is None else problem.loads
-    arrays |= {name: given for name in _LABELLINGS if (given := getattr(settings, name)) is not None}
+    weights = problem.graph.vertex_weights if problem.loads is None else problem.loads
+    for name in COLUMNS:
+        column = weights if name == "weights" else getattr(problem, name)
+        if column is not None and getattr(settings, name) is not None:
+            arrays[name] = column
     # Every value is stored, so that the run outlives a change of the defaults.
-    values = settings.kind.parameters(problem, settings.params).as_dict()
+    params = settings.kind.parameters(problem, settings.params).as_dict()
+    posed = {name: getattr(problem, name) for name in ("k", "seed", "contiguous", "migration")}
     record = {
-        "format": "antmesh run",
-        "version": VERSION,
         "origin": {"name": origin.name, "options": dict(origin.options)},
         "model": description,
-        "settings": {name: getattr(settings, name) for name in _PLAIN_SETTINGS} | {"params": values},
-        "changes": list(changes),
-        "ticks": ticks,
+        "settings": plain_fields(settings, COLUMNS) | posed | {"params": params},
+        "changes": names,
+        "ticks": min(ticks, MAX_SAVED_TICKS),
+        "result": plain_fields(result, _MEASURED),
     }
-    with zipfile.ZipFile(packed := io.BytesIO(), "w", zipfile.ZIP_DEFLATED, compresslevel=1) as archive:
-        archive.writestr("run.json", json.dumps(record, indent=1))
-        for name, array in arrays.items():
-            with archive.open(f"{name}.npy", "w", force_zip64=True) as member:
-                np.save(member, array, allow_pickle=False)
-    return packed.getvalue()
+    return archive.pack(record, arrays)
 
 
 def open_file(file: Path) -> Opening:
     """A sample, a saved run, or anything that `antmesh.load` reads."""
     if str(file) in SAMPLES and not file.is_file():
         return open_sample(str(file))
-    if file.suffix.lower() == SUFFIX and file.is_file():
-        return unpack_run(str(file), file.read_bytes())
-    return Opening(antmesh.load(file), Origin(str(file)))
+    if file.suffix.lower() != SUFFIX:
+        return Opening(antmesh.load(file), Origin(str(file)))
+    try:
+        data = read_bytes(file)
+    except InputError as error:
+        raise InputError(f"Cannot open {file}: {error}") from None
+    return unpack_run(str(file), data)
 
 
 def unpack_run(name: str, data: bytes) -> Opening:
     try:
-        return _opening(*_contents(data))
+        record, arrays = archive.unpack(data)
+        return _opening(*(version_1.migrated(record, arrays) if record["version"] == 1 else (record, arrays)))
     except InputError as error:
         raise InputError(f"Cannot open {name}: {error}") from None
-    except _DAMAGE + _MISFIT:
+    except MemoryError:
+        raise InputError(f"Cannot open {name}: it needs more memory than is free.") from None
+    # Damage is met as whatever error comes first, in zipfile, json, NumPy or meshio.
+    except Exception as error:
         raise InputError(
             f"Cannot open {name}: it is damaged, or not a saved run. Save the run again."
-        ) from None
+        ) from error
 
 
-def _contents(data: bytes) -> tuple[dict[str, Any], Arrays]:
-    with zipfile.ZipFile(io.BytesIO(data)) as archive:
-        if sum(entry.file_size for entry in archive.infolist()) > MAX_FILE_BYTES:
-            raise InputError(f"it unpacks to over {MAX_FILE_BYTES >> 30} GB. Open the mesh itself.")
-        record = json.loads(archive.read("run.json"))
-        if record["version"] > VERSION:
-            raise InputError(f"its format is version {record['version']}, newer than ours. Upgrade antmesh.")
-        names = [name for name in archive.namelist() if name.endswith(".npy")]
-        return _migrated(record), {name[:-4]: np.lib.format.read_array(archive.open(name)) for name in names}
-
-
-def _migrated(record: dict[str, Any]) -> dict[str, Any]:
-    if record["version"] < 2:
-        settings = record["settings"]
-        settings |= _ADDED_IN_2
-        record["ticks"] = 0
-        if settings["method"] == "maco":
-            settings["params"]["geometric"] = False
-    return record
-
-
-def _opening(record: dict[str, Any], arrays: Arrays) -> Opening:
+def _opening(record: Record, arrays: Arrays) -> Opening:
+    if not 0 <= (ticks := typed(record["ticks"], int, "ticks")) <= MAX_SAVED_TICKS:
+        raise InputError(
+            f"it lasts {ticks:,} ticks, and the limit is 0 to {MAX_SAVED_TICKS:,}. Open the mesh itself."
+        )
+    given = record["origin"]
+    origin = Origin(typed(given["name"], str, "origin"), False, checked_options(given["options"]))
     model = unpack_model(record["model"], arrays)
-    plain = {name: record["settings"][name] for name in _PLAIN_SETTINGS}
-    plain["targets"] = tuple(plain["targets"]) if plain["targets"] else None
-    plain["names"] = {str(key): str(name) for key, name in plain["names"].items()}
+    settings, count = _settings(record["settings"], arrays, model), model.graph.vertex_count
+    changes = tuple(unpack_changes(typed(record["changes"], list[str], "changes"), arrays, settings, count))
+    load = _load(arrays, count) if settings.sandbox else None
+    labels = _labels(arrays["labels"], count, settings.k)
+    told = typed_fields(record["result"], Result, _MEASURED)
+    result = replace(given_result(settings.start(model), labels, load), **told)
+    return Opening(model, origin, settings, changes, result, load, ticks, tuple(_gaps(model, changes, ticks)))
+
+
+def _gaps(model: Model, changes: Sequence[Change], ticks: int) -> Iterator[str]:
+    if model.original and model.original.data and model.original.layout is None:
+        yield f"The run's copy of {model.name} no longer reads as it did, so exports can only convert it."
+    if len(changes) == MAX_SAVED_CHANGES or ticks == MAX_SAVED_TICKS:
+        yield "This run was too long to keep in full. Its result is whole, but its replay stops short."
+
+
+def _settings(stored: Record, arrays: Arrays, model: Model) -> Settings:
+    plain = typed_fields(stored, Settings, COLUMNS)
     ends = {"initial": plain["k"], "fixed": plain["k"], "together": 2**31}
-    columns = {
-        name: _labels(arrays[name], model, ends[name], -(name != "initial"))
+    columns: Record = {
+        name: _labels(arrays[name], model.graph.vertex_count, ends[name], -(name != "initial"))
         for name in ends
         if name in arrays
     }
-    settings = Settings(**plain, **columns, weights=arrays.get("weights"))
+    weights = indices(arrays["weights"], _MOST_LOAD, "weights") if "weights" in arrays else None
+    settings = Settings(**plain, **columns, weights=weights)
     problem, parameters = settings.pose(model), settings.kind.parameters
-    defaults = parameters(problem, {}).as_dict()
-    params = {
-        name: value for name, value in parameters.checked(settings.params).items() if value != defaults[name]
-    }
-    settings = replace(settings, params=params)
-    changes = tuple(_change(change, settings, model) for change in record["changes"])
-    load = _load(arrays, model) if settings.sandbox else None
-    result = given_result(settings.start(model), _labels(arrays["labels"], model, settings.k), load)
-    options = {name: record["origin"]["options"].get(name) for name in ("nodal", "dimension", "weld")}
-    return Opening(
-        model,
-        Origin(str(record["origin"]["name"]), False, options),
-        settings,
-        changes,
-        result,
-        load,
-        int(record["ticks"]),
+    defaults, values = parameters(problem, {}).as_dict(), parameters.checked(settings.params)
+    return replace(
+        settings, params={name: value for name, value in values.items() if value != defaults[name]}
     )
 
 
-def _change(stored: list[Any], settings: Settings, model: Model) -> Change:
-    (tick, name, value), parameters = stored, settings.kind.parameters
-    if settings.sandbox and name in GESTURES:
-        return Change(int(tick), name, checked_gesture(name, value, model.graph.vertex_count))
-    value = parameters.checked({name: value})[name]
-    if not parameters.declared()[name].live:
-        raise ValueError("a change that no slider makes in mid-run")
-    return Change(int(tick), name, value)
-
-
-def _load(arrays: Arrays, model: Model) -> Load:
+def _load(arrays: Arrays, count: int) -> Load:
     weights, glow, centre = (arrays[f"load/{name}"] for name in Load._fields)
-    if glow.shape != (model.graph.vertex_count,) or not 0 <= centre < len(glow):
-        raise ValueError("not a load on this graph")
-    return Load(read_weights(model, weights), glow.astype(np.uint8), int(centre))
+    return Load(
+        checked_weights(weights, count, _MOST_LOAD),
+        indices(shaped(glow, "loads", count), 256, "loads").astype(np.uint8),
+        int(indices(shaped(centre, "loads"), count, "loads")),
+    )
 
 
-def _labels(array: np.ndarray, model: Model, k: int, lowest: int = 0) -> Ints:
-    if array.shape != (model.graph.vertex_count,) or not lowest <= array.min() <= array.max() < k:
-        raise ValueError("not a partition of this graph")
-    return array.astype(np.int32)
+def _labels(array: Array, count: int, k: int, lowest: int = 0) -> Ints:
+    return indices(shaped(array, "parts", count), k, "parts", lowest).astype(np.int32)

@@ -66,26 +66,20 @@ def recorded(state: TabState, changes: list[Change] | None = None) -> tuple[Sett
 def saved_run(state: TabState) -> Download:
     opening, playback = state.opening, state.playback
     assert opening is not None
-    if playback is not None and state.settings.sandbox and not _shows_saved(state):
+    changes, load, ticks = None, None, 0
+    if _shows_saved(state) and opening.result is not None:
+        result, load, ticks = opening.result, opening.load, opening.ticks
+    elif playback is not None and state.settings.sandbox:
         result, changes, snapshot = playback.driver.record()
-        data = saved_runs.pack_run(
-            opening.model,
-            opening.origin,
-            *recorded(state, changes),
-            result.labels,
-            snapshot.load,
-            snapshot.ticks,
-        )
+        load, ticks = snapshot.load, snapshot.ticks
     else:
-        labels, load = state.result().labels, state.snapshot and state.snapshot.load
-        data = saved_runs.pack_run(
-            opening.model, opening.origin, *recorded(state), labels, load, opening.ticks
-        )
+        result = state.result()
+    data = saved_runs.pack_run(opening.model, opening.origin, *recorded(state, changes), result, load, ticks)
     return _file_name(state, saved_runs.SUFFIX), data
 
 
 def _shows_saved(state: TabState) -> bool:
-    return state.snapshot is not None and state.snapshot.phase == "saved"
+    return state.saved is not None if state.snapshot is None else state.snapshot.phase == "saved"
 
 
 def handout(state: TabState) -> Download:

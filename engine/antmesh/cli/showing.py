@@ -52,7 +52,7 @@ def replay(
         raise InputError(f"A handout is a web page, so name it {output.stem}.html, not {output.name}.")
     with terminal.busy(f"Reading {file}"):
         opening = open_file(file)
-    terminal.warn(opening.model.warnings)
+    terminal.warn(opening.model.warnings + opening.warnings)
     atomic.check_writable([output], inputs := [file, *opening.model.files])
     asked = {"k": k, "method": method, "imbalance": imbalance, "seed": seed, "sandbox": sandbox or None}
     settings = settings_for(opening, {name: value for name, value in asked.items() if value is not None})

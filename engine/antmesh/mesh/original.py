@@ -35,7 +35,7 @@ class Original:
     stamps: dict[Path, tuple[int, int] | None] = field(default_factory=dict)
     """The size and time of each file on disk, when it was read."""
     is_lost: bool = False
-    """Whether the mesh is from a saved run, which keeps only its cells and fields."""
+    """Whether the mesh is from a saved run of version 1, which kept only its cells and fields."""
     repeats_cells: bool = False
     """Whether it lists a cell again for each further group, as Gmsh 2.2 does."""
     unread: list[str] = field(default_factory=list)

@@ -47,7 +47,7 @@ def partitioned_sections(
     parts, tags = np.maximum(parts, 0), np.concatenate([block.tags for block in nodes])
     points, owners = np.concatenate([block.rows for block in nodes]), np.zeros(tags.max() + 1, np.int16)
     for block, own in sorted(by_block(elements, parts), key=lambda pair: -pair[0].entity[0]):
-        owners[block.rows] = own[:, None]
+        owners[block.rows.ravel()] = own.repeat(block.rows.shape[1])  # The last wins, in any memory order.
     elements = [piece for pair in by_block(elements, parts) for piece in split(*pair)]
     nodes = [piece for pair in by_block(nodes, owners[tags]) for piece in split(*pair)]
     firsts = {block.entity[1]: block.rows[0, 0] for block in elements if block.entity[0] == 0}

@@ -1,0 +1,1 @@
+"""The parts of a saved run's file. `saved_runs` puts them together."""
