@@ -9,13 +9,14 @@ import numpy as np
 from antmesh.arrays import Ints, Longs
 from antmesh.compiled.rng import Random
 from antmesh.graph.csr import Graph
+from antmesh.graph.pieces import count_pieces
 from antmesh.multilevel.balance import INCOMPLETE, fault_of, rebalance, shed_excess
 from antmesh.multilevel.bisection import bisections
 from antmesh.multilevel.coarsen import Hierarchy, Stage
 from antmesh.multilevel.contiguity import make_contiguous
 from antmesh.multilevel.filling import fill_parts
 from antmesh.multilevel.priced.books import Books
-from antmesh.multilevel.priced.mending import complete, settle
+from antmesh.multilevel.priced.mending import ROUGH_LEEWAY, complete, settle
 from antmesh.multilevel.priced.starting import starts
 from antmesh.multilevel.terms import Terms
 from antmesh.refine.borders import Borders, survey
@@ -47,7 +48,8 @@ class Cycle:
 
     Given `start`, it refines that partition instead of making one. Vertices that differ in `keep`,
     which is `start` unless given, are never merged. `effort` and `allowance` may change between steps.
-    Under `terms`, their loads and limits take the place of the graph's weights and of `limits`.
+    Under `terms`, their loads and limits take the place of the graph's weights and of `limits`. It is `rough`
+    if its graph is itself a coarse level, whose balance the finer ones can still mend.
     """
 
     def __init__(
@@ -60,6 +62,7 @@ class Cycle:
         keep: Ints | None = None,
         contiguous: bool = False,
         terms: Terms | None = None,
+        rough: bool = False,
     ) -> None:
         keep = start if keep is None else keep
         if terms is not None:
@@ -73,6 +76,7 @@ class Cycle:
         self.borders: Borders | None = None
         self.search: Search | None = None
         self._books: Books | None = None
+        self._rough = rough
         self._fresh, self._total = start is None, int(graph.vertex_weights.sum())
         self._weighted = self._total != graph.vertex_count * int(graph.vertex_weights.max())
 
@@ -128,7 +132,9 @@ class Cycle:
         assert self.terms is not None
         terms = self.terms.halved(vertices, share, slack)
         effort = self.effort._replace(coarsest=HALVED_COARSEST)
-        return Cycle(group, terms.limits, self.random, effort, terms=terms).finish()
+        return Cycle(
+            group, terms.limits, self.random, effort, None, None, self.contiguous, terms, rough=True
+        ).finish()
 
     def _choose_start(self) -> Iterator[int]:
         """Bisection knows little of the terms, so it is weighed against other starts once all are refined."""
@@ -137,13 +143,19 @@ class Cycle:
         homes = (self._terms[0] or terms).homes
         for labels in starts(self.hierarchy, homes, self.terms, self.labels, self.effort.tries, self.random):
             complete(graph, terms, labels)
-            books, search = Books(graph, terms, labels, keep_whole=False), new_search(len(labels))
-            yield from books.drain(self.random)
-            yield from books.leap()
+            books = yield from settle(graph, terms, labels, self.contiguous, self.random, finest=False)
+            search = new_search(len(labels))
             for _ in range(self.effort.rounds):
                 seeds = begin_round(books.borders, search, self.random)
                 books.search_from(search, seeds, self.effort.patience, self.effort.climb)
-            if (rank := (terms.excess(labels), terms.cost(graph, labels))) < (best or (np.inf, 0)):
+            pieces = count_pieces(graph, labels) if self.contiguous else 0
+            rank = (
+                terms.lent(ROUGH_LEEWAY).excess(labels),
+                pieces,
+                terms.excess(labels),
+                terms.cost(graph, labels),
+            )
+            if best is None or rank < best:
                 best, self.labels[:] = rank, labels
             yield 0
 
@@ -166,9 +178,8 @@ class Cycle:
         graph, labels = self.graph, self.labels
         if self.terms:
             terms = self.terms.lent(self.effort.leeway) if self.level else self.terms
-            self._books = yield from settle(
-                graph, terms, labels, self.contiguous, self.random, self.level == 0
-            )
+            finest = self.level == 0 and not self._rough
+            self._books = yield from settle(graph, terms, labels, self.contiguous, self.random, finest)
             self.borders = self._books.borders
             return self.borders
         if self.contiguous:

@@ -44,14 +44,17 @@ class Books:
         """Yields the moves offered in each slice. Parts may end a little overweight."""
         return self._trade(cooling, np.zeros(self.terms.limits.shape), cooling.sweeps, random)
 
-    def drain(self, random: Random) -> Iterator[int]:
+    def drain(self, random: Random, slowness: int = 1) -> Iterator[int]:
         """Balance by moves across borders, as far as that goes. It pauses, counting no ticks."""
         if self.balanced:
             return
         excess, units = self.ledger.excess, self.ledger.units
         margins = np.broadcast_to(np.clip(-0.5 * excess.mean(axis=0), 0, 0.5 / units), excess.shape).copy()
         soft = min(DRAINING.soft, 1 / float((excess * units).max()))
-        for _ in self._trade(DRAINING._replace(soft=soft), margins, 1, random):
+        cooling = DRAINING._replace(
+            soft=soft, sweeps=slowness * DRAINING.sweeps, stiff=DRAINING.stiff / slowness
+        )
+        for _ in self._trade(cooling, margins, 1, random):
             yield 0
 
     def leap(self) -> Iterator[int]:

@@ -16,6 +16,9 @@ from antmesh.multilevel.priced.bridges import build_bridges
 from antmesh.multilevel.terms import Terms
 
 ATTEMPTS = 6
+SLOWNESS = 1, 4
+ROUGH_LEEWAY = 3
+"""On a coarse level, whole parts are worth being this many vertices too heavy."""
 NEEDED_SHARE = 0.1
 """Under several loads, a piece with this share of one of its part's limits is there for a reason."""
 
@@ -33,11 +36,10 @@ def settle(
 ) -> Generator[int, None, Books]:
     """Balance complete labels, and join their parts if that is asked. It pauses, counting no ticks."""
     books = Books(graph, terms, labels, contiguous)
-    yield from books.drain(random)
-    yield from books.leap()
+    yield from _balance(books, random, contiguous, finest)
     changed = finest and not books.balanced and _pack(graph, terms, labels)
     if contiguous and count_pieces(graph, labels) > len(terms.limits):
-        yield from _join(graph, terms, labels, random, ATTEMPTS if finest else 2)
+        yield from _join(graph, terms, labels, random, finest)
         changed = True
     return Books(graph, terms, labels, contiguous) if changed else books
 
@@ -59,6 +61,18 @@ def complete(graph: Graph, terms: Terms, labels: Ints) -> None:
         labels[spare] = empty[: len(spare)]
 
 
+def _balance(books: Books, random: Random, contiguous: bool, finest: bool) -> Iterator[int]:
+    """Leaps make stray pieces. So whole parts drain for longer, and leave what remains to a finer level."""
+    for slowness in SLOWNESS[: 1 + contiguous]:
+        yield from books.drain(random, slowness)
+    if finest or not contiguous:
+        yield from books.leap()
+
+
+def _rank(graph: Graph, terms: Terms, labels: Ints, finest: bool) -> tuple[int, int]:
+    return (terms if finest else terms.lent(ROUGH_LEEWAY)).excess(labels), count_pieces(graph, labels)
+
+
 def _pack(graph: Graph, terms: Terms, labels: Ints) -> bool:
     """Fit one awkward weight as a run without terms would, if that helps. Pins count against the limits."""
     if terms.loads.shape[1] > 1:
@@ -72,20 +86,19 @@ def _pack(graph: Graph, terms: Terms, labels: Ints) -> bool:
     return better
 
 
-def _join(graph: Graph, terms: Terms, labels: Ints, random: Random, attempts: int) -> Iterator[int]:
+def _join(graph: Graph, terms: Terms, labels: Ints, random: Random, finest: bool) -> Iterator[int]:
     """Give stray pieces away or build bridges to them, and restore the balance.
 
-    The result is never less balanced, nor in more pieces, than what was given.
+    On the `finest` level the result is never less balanced than what was given.
     """
-    best, trial, improved_at = (terms.excess(labels), count_pieces(graph, labels)), labels.copy(), -1
+    best, trial, improved_at = _rank(graph, terms, labels, finest), labels.copy(), -1
     fewest = max(len(terms.limits), count_pieces(graph, np.zeros_like(labels)))
-    for attempt in range(attempts):
+    for attempt in range(ATTEMPTS if finest else ATTEMPTS // 2):
         if best[1] <= fewest or attempt - improved_at > 2:
             return
         books = _gather_strays(graph, terms, trial, NEEDED_SHARE / 2**attempt)
-        yield from books.drain(random)
-        yield from books.leap()
-        if (rank := (terms.excess(trial), count_pieces(graph, trial))) < best:
+        yield from _balance(books, random, True, finest)
+        if (rank := _rank(graph, terms, trial, finest)) < best:
             best, labels[:], improved_at = rank, trial, attempt
 
 
