@@ -1,13 +1,13 @@
 """Filling parts that ended very light. Limits only cap a part, so the others' spare room can starve one."""
 
 from collections.abc import Iterator
+from functools import cache
 
 import numpy as np
-from scipy.sparse.csgraph import breadth_first_order
 
 from antmesh.arrays import Floats, Ints, Longs
 from antmesh.compiled import rng
-from antmesh.graph.csr import Graph, to_matrix
+from antmesh.graph.csr import Graph, from_edges, to_matrix
 from antmesh.graph.quotient import quotient
 from antmesh.multilevel.polishing import refine
 
@@ -29,11 +29,20 @@ def fuller(graph: Graph, labels: Ints, light: Longs, targets: Longs) -> Iterator
         yield filled
 
 
+@cache
+def compile_filling() -> None:
+    """Few runs need it, so it is compiled in advance only for those against the clock."""
+    path, labels = from_edges(12, range(11), range(1, 12)), (np.arange(12) > 0).astype(np.int32)
+    next(fuller(path, labels, np.zeros(1, np.int64), np.full(2, 6)))
+
+
 def _shares(weights: Longs, targets: Longs) -> Floats:
     return targets * (weights.sum() / max(1, targets.sum()))
 
 
 def _topped_up(parts: Graph, light: Longs, floors: Floats) -> Longs:
+    from scipy.sparse.csgraph import breadth_first_order  # Slow to import, and seldom needed.
+
     weights, least, touching = parts.vertex_weights.copy(), np.ceil(floors).astype(np.int64), to_matrix(parts)
     for part in light:
         nearest = breadth_first_order(touching, part, return_predecessors=False)[1:]

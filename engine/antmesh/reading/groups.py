@@ -6,7 +6,6 @@ from typing import Any
 
 import numpy as np
 from scipy import sparse
-from scipy.sparse.csgraph import connected_components
 
 from antmesh.arrays import Ints
 from antmesh.errors import InputError
@@ -42,6 +41,8 @@ def read_fixed(model: Model, source: Any) -> Ints:
 
 def read_groups(model: Model, source: Any) -> Ints:
     """A group for each graph vertex, or -1. Each named set is a group, and sets that overlap are one."""
+    from scipy.sparse.csgraph import connected_components  # Slow to import, and seldom needed.
+
     names = _set_words(model, source)
     if names is None:
         return _whole_numbers(model, source, "groups", 2**31)

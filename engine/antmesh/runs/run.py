@@ -17,6 +17,7 @@ from antmesh.graph.metrics import cut_weight, imbalance_of
 from antmesh.graph.model import Model
 from antmesh.limits import MAX_PARTS
 from antmesh.multilevel.coarsen import Stage
+from antmesh.multilevel.light import compile_filling
 from antmesh.multilevel.priced.warming import compile_prices, prices_are_compiled
 from antmesh.report.demands import tally_demands
 from antmesh.result import Result
@@ -121,6 +122,8 @@ class Run(ABC, Generic[Params]):
         with _compiling:
             if problem is not None and needs_prices(problem):
                 compile_prices()
+            if problem is not None and problem.time_limit is not None:
+                compile_filling()
             if cls in _compiled:
                 return
             cells = np.arange(24 * 24).reshape(24, 24)

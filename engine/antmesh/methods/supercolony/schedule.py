@@ -16,7 +16,6 @@ FOUNDING_ENDS, RIVALRY_ENDS = 0.25, 0.75
 WHOLE_REHEATS = 0.4
 FIRST_SWEEPS = 60
 """Under a time limit, for the trial that measures the speed of annealing."""
-POLISH_BEGINS, POLISH_SHARE, POLISH_SWEEPS = 0.5, 0.8, 6
 MOST_RAIDED_PARTS = 16
 MERGE_COST = 0.3
 """The work of a recombination, in trials that anneal the whole graph."""
@@ -35,7 +34,7 @@ class Schedule:
         self._problem, self._params, self._population = problem, params, population
         self._dice = np.random.default_rng(problem.seed)
         self._spent = dict.fromkeys(KINDS, 0.0)
-        self._turn, self._polish_is_due = 0, problem.objective == "volume"
+        self._turn = 0
         self._sweeps_done = self._annealing_seconds = 0.0
         self.founds = True
         """False while the run is to keep to its initial partition."""
@@ -58,8 +57,6 @@ class Schedule:
     def next(self, progress: float, seconds_left: float) -> Order:
         population, k = self._population, self._problem.k
         wanted = self._params.colonies if self.founds else 0
-        if self._polish_is_due and progress > POLISH_BEGINS:
-            return self._polish(seconds_left)
         if progress < FOUNDING_ENDS and self._spent["founding"] < wanted:
             kind, parts, colonies = "founding", k, []
         else:
@@ -69,18 +66,6 @@ class Schedule:
         plan = self._plan(kind, parts, self._sweeps(kind, parts, progress, seconds_left))
         self._spent[kind] += self.cost(plan)
         return Order(plan, *colonies)
-
-    def _polish(self, seconds_left: float) -> Order:
-        """Only the finest level knows the volume. There one slow cooling does more than many quick ones."""
-        self._polish_is_due, sweeps = False, POLISH_SWEEPS * self._params.sweeps
-        if self._problem.time_limit is not None and self._annealing_seconds:
-            sweeps = int(POLISH_SHARE * seconds_left * self._sweeps_done / self._annealing_seconds)
-        self._population.cull(1)
-        self._spent["reheating"] += 1
-        plan = self._plan("reheating", self._problem.k, sweeps)._replace(
-            flat=True, merges=False, flow_depth=0
-        )
-        return Order(plan, *self._population.living)
 
     def _survivors(self, progress: float) -> int:
         """The number falls geometrically, to one for the last stretch of the run."""

@@ -36,8 +36,6 @@ class Plan(NamedTuple):
     flow_depth: int
     merges: bool
     seed: int
-    flat: bool = False
-    """Whether a reheating keeps to the finest level."""
 
 
 Work = Generator[int, None, Partition]
@@ -126,8 +124,6 @@ class Trial:
             return (yield from self._fresh())
         if self.plan.kind == "raiding":
             return (yield from self._raided())
-        if self.plan.flat:
-            return (yield from self._tempered(REHEATED_COARSEST[-1:], (1, 1), self.before.labels))
         return (yield from self._tempered(REHEATED_COARSEST, REHEATED_WARMTH, self.before.labels))
 
     def _fresh(self) -> Work:

@@ -19,6 +19,7 @@ from antmesh.refine.heap import new_heap
 
 DRAINING = Cooling(sweeps=60, hot=0.4, cold=0.2, soft=0.03, stiff=3.0)
 LEAPS, EVENINGS = 6, 3
+"""Each further round of leaps begins with this many more passes that even out the mixtures."""
 VOLUME_HEAT = 0.8
 
 
