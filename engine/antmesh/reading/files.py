@@ -35,8 +35,8 @@ class Reading:
             raise InputError(f"it refers to {path.name}, outside the upload. Upload that file with it.")
         if len(self.paths) >= MAX_FILES:
             raise InputError(f"it includes more than {MAX_FILES:,} files, the limit. Save it as one file.")
-        self.original.stamps[path.resolve()] = stamp(path)
-        data = read_bytes(path, self.most_bytes)
+        known, data = stamp(path), read_bytes(path, self.most_bytes)
+        self.original.stamps[path.resolve()] = known
         self.spend(len(data))
         self.paths.append(path.resolve())
         return File(path, data, self)
