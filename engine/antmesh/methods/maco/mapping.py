@@ -30,7 +30,7 @@ _EMPTIEST = 0.4
 """A shape that fills less of its box than this counts as crowded for that alone."""
 _MOST_ROOM = 4
 """However crowded a map is, its grid grows at most this much, so that the ants can still be seen."""
-_SOLID_ROOM = 1.4
+_SOLID_ROOM = 1.2
 """Seen flat, a solid's parts overlap, so that its borders lie closer together."""
 
 
