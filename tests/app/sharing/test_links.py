@@ -54,7 +54,7 @@ def test_python_gives_the_same_run(finished):
 def test_python_repeats_slider_changes_at_their_ticks(method):
     state = opened(method=method)
     state.speed = pace.FLAT_OUT
-    step(state, 6).tune(beta=3)
+    step(state, 6).tune(beta=4)
     step(state, 2).tune(evaporation=0.5)
     finish(state)
     assert len(recorded(state)[1]) == 2

@@ -68,6 +68,7 @@ def test_a_steeply_graded_map_is_warped_and_says_so():
         ),
         (replace(grid(20, 20), coordinates=np.zeros((400, 3))), {}, "do not lie close"),
         (grid(20, 20), {"time_limit": 0.05}, "time limit"),
+        (grid(260, 260), {}, "so large"),
     ],
 )
 def test_without_a_useful_map_the_papers_is_used_and_the_run_says_so(model, settings, reason):

@@ -30,6 +30,8 @@ _EMPTIEST = 0.4
 """A shape that fills less of its box than this counts as crowded for that alone."""
 _MOST_ROOM = 4
 """However crowded a map is, its grid grows at most this much, so that the ants can still be seen."""
+_LARGEST_LAYOUT = 65_000
+"""Vertices. A layout of this many takes some seconds, in one step that cannot be paused."""
 _SOLID_ROOM = 1.2
 """Seen flat, a solid's parts overlap, so that its borders lie closer together."""
 
@@ -83,8 +85,11 @@ def random_map(k: int, spacing: int, reason: str = "") -> Map:
 
 def geometric_map(model: Model, k: int, spacing: int, most_cells: int, time_limit: float | None) -> Map:
     """A grid on which a typical part covers about `spacing`² cells."""
-    if time_limit is not None and model.mesh is None and model.coordinates is None:
-        return random_map(k, spacing, "Laying this graph out could overrun the time limit")
+    if model.mesh is None and model.coordinates is None:
+        if time_limit is not None:
+            return random_map(k, spacing, "Laying this graph out could overrun the time limit")
+        if model.graph.vertex_count > _LARGEST_LAYOUT:
+            return random_map(k, spacing, "Laying out so large a graph would take far longer than the run")
     geometry = geometry_of(model)
     if geometry not in _shapes:
         _shapes[geometry] = _shape_of(geometry, model.graph)
