@@ -94,8 +94,7 @@ class Settings:
 
     def held_in_sweeps(self) -> dict[str, Any]:
         """The problem as `antmesh.sweep` takes it, apart from `k`."""
-        apart = ["method", "k", "seed", "params", "names"]
-        apart += ["objective"] * (self.objective == "cut") + ["migration"] * (not self.migration)
+        apart = "method", "k", "seed", "params", "names"
         return {name: value for name, value in vars(self).items() if name not in apart}
 
     def _asked(self) -> dict[str, Any]:

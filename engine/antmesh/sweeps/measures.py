@@ -15,7 +15,7 @@ SLACK = 0.03
 """A partition that is still on the move counts as balanced this far beyond the allowed imbalance."""
 EPOCHS = 100
 """The stretch of a sandbox that is measured."""
-_LOOKS = 100
+_LOOKS = 50
 # Elsewhere work is counted in ticks. Here a tick holds more work when there are more ants, for example.
 _WORK_COUNTS = {"maco": "ant steps", "abmgp": "activations", "memetic": "iterations"}
 
@@ -43,7 +43,7 @@ def cost_figure(method: str) -> str:
 
 
 def follow(run: Run[Any], stopped: Callable[[], bool]) -> list[Look] | None:
-    """About a hundred looks at the run, evenly spread; None if it was stopped. A sandbox's are its epochs."""
+    """About fifty looks at the run, evenly spread; None if it was stopped. A sandbox's are its epochs."""
     looks: list[Look] = []
     epoch_ticks = getattr(run, "epoch_ticks", 0) if run.problem.endless else 0
     while len(looks) < EPOCHS if epoch_ticks else not run.done:
