@@ -83,7 +83,7 @@ def study(
     print_heading("Setting", "Cut", "Imbalance, %", "Worse by, sd", *(gauge.name for gauge in gauges))
     for setting in settings:
         traces = [trace(run, setting, epochs) for run in settled]
-        means = windows(traces) / (fresh, 1)
+        means = windows(traces) / np.array([fresh, 1])
         usual = means if usual is None else usual
         floor = LEAST_SPREAD * (usual[:, 0, 0].mean(), 1)
         rises = (means.mean(axis=0) - usual.mean(axis=0)) / np.maximum(usual.std(axis=0, ddof=1), floor)

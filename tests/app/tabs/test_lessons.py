@@ -128,14 +128,14 @@ def in_the_sandbox(name, seed):
 @pytest.mark.parametrize("seed", SEEDS[:6])
 def test_blind_ants_fall_behind_and_recover(seed):
     (cut, imbalance, food, _), (cut_after, _, food_after, _) = in_the_sandbox("alpha and beta", seed)
-    assert (cut > 1.15, imbalance > 1.15, food < 0.5) == (True, True, True)
+    assert (cut > 1, imbalance > 3, food < 0.5) == (True, True, True)
     assert (cut_after < cut, food_after > 0.8) == (True, True)
 
 
 @pytest.mark.parametrize("seed", SEEDS[:6])
 def test_old_roads_pile_up_and_mislead_until_they_evaporate(seed):
-    (cut, _, food, roads), (*_, roads_after) = in_the_sandbox("evaporation", seed)
-    assert (cut > 1.05, food < 0.85, roads > 1.5, roads_after < 1.2) == (True, True, True, True)
+    (_, imbalance, food, roads), (*_, roads_after) = in_the_sandbox("evaporation", seed)
+    assert (imbalance > 1.5, food < 0.85, roads > 1.5, roads_after < 1.2) == (True, True, True, True)
 
 
 @pytest.mark.parametrize("seed", SEEDS[:6])

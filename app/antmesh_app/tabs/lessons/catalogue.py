@@ -100,8 +100,8 @@ LESSONS = {
         watch="A road appears where food is carried home, and fades when the ants stop using it.",
         question="Without evaporation the colonies forget nothing. Do they work better or worse?",
         button="No evaporation",
-        answer="Worse. Old roads pile up and mislead, less food comes home, and the cut climbs. Put it back, "
-        "and they clear.",
+        answer="Worse. Old roads pile up and mislead, less food comes home, and the imbalance climbs. Put it "
+        "back, and they clear.",
         minutes=5,
         settings=Settings(sandbox=True),
         tuned={"evaporation": 0},
