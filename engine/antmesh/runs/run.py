@@ -246,13 +246,14 @@ class Run(ABC, Generic[Params]):
         """The best valid partition so far. Asking for it does not disturb the run."""
         best = self._best if self.done and self._best is not None else self._best_with_present()
         problem = self.problem
+        loads = best.weights[:, None] if problem.loads is None else problem.part_loads(best.labels)
         return Result(
             model=self.model,
             labels=best.labels.copy(),
             k=self.problem.k,
             cut=best.cut,
             part_weights=best.weights.copy(),
-            imbalance=imbalance_of(problem.part_loads(best.labels), problem.load_targets),
+            imbalance=imbalance_of(loads, problem.load_targets),
             balanced=best.balanced,
             warnings=broken_promises(self.problem, best),
             method=self.method,
