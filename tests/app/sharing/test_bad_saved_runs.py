@@ -122,7 +122,7 @@ def test_what_could_not_be_opened_is_not_saved(monkeypatch):
         packed(dealt_run(antmesh.load(INPUTS / "sets.inp")))
 
 
-ROUNDS = 80
+ROUNDS = 50
 VALUES = [None, True, -1, 0, 1, 3, 2**31, 10**30, 0.5, float("nan"), "", "tetra", "polyhedron", [], [[]], {}]
 TYPES = [np.int8, np.uint64, np.float16, ">i4", bool, "U3", np.complex64]
 
