@@ -67,7 +67,7 @@ def _speaks_of_mesh(state: TabState, setting: str, names: str) -> bool:
     return all(name.split("=")[0] in known for name in names.split(","))
 
 
-def _marked(state: TabState, setting: str, vertices: np.ndarray, number: int) -> np.ndarray | None:
+def _marked(state: TabState, setting: str, vertices: np.ndarray, number: int) -> Any:
     given = getattr(state.settings, setting)
     values = np.full(state.model.graph.vertex_count, -1, np.int32) if given is None else given.copy()
     values[vertices] = number

@@ -79,7 +79,8 @@ class Settings:
     def carried_to(self, model: Model) -> "Settings":
         """What still holds on another model. If that has several weights, the method may have to change."""
         k = min(self.k, model.graph.vertex_count)
-        carried = replace(self, k=k, targets=None, migration=0.0, names={}, **dict.fromkeys(COLUMNS))
+        cleared: dict[str, Any] = dict.fromkeys((*COLUMNS, "targets"))
+        carried = replace(self, k=k, migration=0.0, names={}, **cleared)
         return carried if carried.fits(model) else carried.classical()
 
     def classical(self) -> "Settings":

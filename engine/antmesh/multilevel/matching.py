@@ -35,10 +35,11 @@ def match_plainly(graph: Graph, keep: Ints, random: Random) -> Ints:
     count = len(graph.vertex_weights)
     mates, order = np.full(count, -1, np.int32), np.empty(count, np.int32)
     _shuffle(order, random)
-    for vertex in order:
+    for place in range(count):
+        vertex = natural(order[place])
         if mates[vertex] >= 0:
             continue
-        mate, free = natural(vertex), 0
+        mate, free = vertex, 0
         for edge in edges_of(graph, vertex):
             other = end_of(graph, edge)
             if mates[other] < 0 and _agree(keep, vertex, other):

@@ -106,11 +106,11 @@ def test_seeds_end_far_apart_and_either_alpha_wins_on_some():
 
 
 def stretch(run, epochs=60):
-    """The mean cut, imbalance, food for an ant step, and share of cells with a road, once settled."""
+    """The mean imbalance, food for an ant step, and share of cells with a road, once settled."""
     first = run_epochs(run, epochs).readings["food brought home"]
     seen = [run_epochs(run, 5) for _ in range(epochs // 5)]
     food = np.divide(*np.subtract(seen[-1].readings["food brought home"], first))
-    figures = [(now.cut, now.imbalance, food, (now.scene.trails.max(axis=0) > 2).mean()) for now in seen]
+    figures = [(now.imbalance, food, (now.scene.trails.max(axis=0) > 2).mean()) for now in seen]
     return np.mean(figures, axis=0)
 
 
@@ -127,14 +127,14 @@ def in_the_sandbox(name, seed):
 
 @pytest.mark.parametrize("seed", SEEDS[:6])
 def test_blind_ants_fall_behind_and_recover(seed):
-    (cut, imbalance, food, _), (cut_after, _, food_after, _) = in_the_sandbox("alpha and beta", seed)
-    assert (cut > 1, imbalance > 3, food < 0.5) == (True, True, True)
-    assert (cut_after < cut, food_after > 0.8) == (True, True)
+    (imbalance, food, _), (imbalance_after, food_after, _) = in_the_sandbox("alpha and beta", seed)
+    assert (imbalance > 8, food < 0.5) == (True, True)
+    assert (imbalance_after < 3, food_after > 0.8) == (True, True)
 
 
 @pytest.mark.parametrize("seed", SEEDS[:6])
 def test_old_roads_pile_up_and_mislead_until_they_evaporate(seed):
-    (_, imbalance, food, roads), (*_, roads_after) = in_the_sandbox("evaporation", seed)
+    (imbalance, food, roads), (*_, roads_after) = in_the_sandbox("evaporation", seed)
     assert (imbalance > 1.5, food < 0.85, roads > 1.5, roads_after < 1.2) == (True, True, True, True)
 
 

@@ -86,8 +86,8 @@ LESSONS = {
         "see the odds of its three moves.",
         question="With alpha and beta at 0, all three moves are equally likely. Can the colonies keep up?",
         button="Both to 0",
-        answer="No. Less than half the food comes home, and the parts fall far out of balance. Put them back, "
-        "and the colonies recover.",
+        answer="No. Less than half the food comes home, and the parts fall far out of balance. Put them "
+        "back, and the colonies recover.",
         minutes=5,
         settings=Settings(sandbox=True),
         tuned={"alpha": 0, "beta": 0},

@@ -227,7 +227,7 @@ class SizeChart(LiveChart):
         )
 
     def _plot(self, past: Past) -> None:
-        loads, limits = past.snapshot.part_loads, past.snapshot.limits[:, None]
+        loads, limits = past.snapshot.part_loads.astype(float), past.snapshot.limits[:, None]
         if several := loads.shape[1] > 1:  # They have no unit in common, so each is a share of its limit.
             loads, limits = loads / np.maximum(past.load_limits, 1), np.ones_like(limits)
         self.figure.yaxis[0].formatter.format = "0%" if several else "0.[0]a"

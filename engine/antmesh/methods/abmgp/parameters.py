@@ -1,11 +1,11 @@
 """ABMGP's parameters. The defaults are those of the thesis's Table 4.1, except in an endless run."""
 
 import math
-from collections.abc import Callable, Mapping
+from collections.abc import Mapping
 from typing import Any, ClassVar, NamedTuple
 
 from antmesh.methods.abmgp.colonies import Rules
-from antmesh.runs.parameters import Parameter, Parameters, Value
+from antmesh.runs.parameters import Parameter, Parameters, if_endless
 from antmesh.runs.problem import Problem
 
 LARGEST_FLAT = 1500
@@ -21,10 +21,6 @@ class Schedule(NamedTuple):
     """Whether the animats live on the whole level, rather than along its borders."""
     rounds_a_start: int
     """After this many rounds on the whole level, the colonies start again from a random partition."""
-
-
-def _if_endless(endless: Value, otherwise: Value) -> Callable[[Problem], Value]:
-    return lambda problem: endless if problem.endless else otherwise
 
 
 def _hunger(problem: Problem) -> float:
@@ -55,7 +51,7 @@ class AbmgpParameters(Parameters):
         1,
         "The share of the pheromone that is lost in each iteration (ε).",
         primary=True,
-        scaled=_if_endless(0.2, 0.08),
+        scaled=if_endless(0.2, 0.08),
     )
     ants = Parameter(
         1.8,
@@ -63,7 +59,7 @@ class AbmgpParameters(Parameters):
         6,
         "Animats for each vertex; a lone one must stay, so at 1 nobody fights (ι).",
         primary=True,
-        scaled=_if_endless(2.1, 1.8),
+        scaled=if_endless(2.1, 1.8),
     )
     activation = Parameter(0.9, 0, 1, "The probability that an animat acts, early in a round (π).")
     mobility = Parameter(0.9, 0, 1, "The probability that a defensive animat moves rather than stays.")
@@ -72,7 +68,7 @@ class AbmgpParameters(Parameters):
         0,
         100,
         "How much a fight favours the colony that is further below its target (the factor in φ size).",
-        scaled=_if_endless(30.0, 2.0),
+        scaled=if_endless(30.0, 2.0),
     )
     hunger = Parameter(
         0.0,
@@ -86,14 +82,14 @@ class AbmgpParameters(Parameters):
         0,
         10,
         "How much a fight favours the colony that holds more of the target's neighbours.",
-        scaled=_if_endless(2.6, 0.0),
+        scaled=if_endless(2.6, 0.0),
     )
     inflexion = Parameter(0.65, 0, 1, "The share of a round after which the animats calm down (ς start).")
     standstill = Parameter(1.15, 1, 3, "When they would stand still, in lengths of a round (ς stop).")
     pheromone_min = Parameter(1.0, 0.01, 10, "The least pheromone of a colony on a vertex (ρ min).")
     pheromone_max = Parameter(500.0, 10, 1000, "The most pheromone of a colony on a vertex (ρ max).")
     rebalancing = Parameter(
-        0.2, 0, 1, "How often the territories are forced back into balance (ϱ).", scaled=_if_endless(0.0, 0.2)
+        0.2, 0, 1, "How often the territories are forced back into balance (ϱ).", scaled=if_endless(0.0, 0.2)
     )
     final_rebalancing = Parameter(True, 0, 1, "Whether every round ends with a rebalancing too.")
     plateau_length = Parameter(20, 1, 200, "Iterations on a plateau before a jolt (φ count).")
@@ -105,7 +101,7 @@ class AbmgpParameters(Parameters):
         0,
         0.5,
         "The share of the vertices whose owners a jolt swaps (ν).",
-        scaled=_if_endless(0.0, 0.05),
+        scaled=if_endless(0.0, 0.05),
     )
     rounds = Parameter(
         20, 1, 200, "The number of rounds; each finer level has two fifths as many (γ).", live=False
