@@ -85,6 +85,14 @@ def test_the_price_of_migration_decides_what_moves(method):
     assert (result.labels == (COLUMNS >= 12)).all()
 
 
+def test_a_scene_survives_the_dearest_migration():
+    asked = {"weights": np.full(384, 10**9), "initial": (COLUMNS > 2).astype(int), "migration": 1e9}
+    run = antmesh.start(grid(16, 24), 2, **asked, **BRIEF["supercolony"])
+    while not run.done:
+        run.step()
+    assert run.snapshot().scene.colony_cuts.min() > 0 and run.result().balanced
+
+
 @core_methods
 def test_all_demands_are_met_together(method):
     model, targets, old = grid(16, 24), np.array([1, 2, 1]), np.digitize(COLUMNS, [8, 16])

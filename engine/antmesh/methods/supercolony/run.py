@@ -27,6 +27,8 @@ _MESSAGES = {
     "raiding": "MACO's ants raid the borders between a few neighbouring parts.",
 }
 _GAINING = Gauge("trials that gain", "The share of the trials on a colony that lower its cut.")
+_MOST_SHOWN = 2**62
+"""A dear migration of heavy vertices can cost more than a scene's integers hold."""
 _TRIAL_TICKS = 60
 """About the ticks of a trial on the whole of a small graph."""
 
@@ -113,7 +115,7 @@ class SupercolonyRun(Run[SupercolonyParameters]):
         kind = KINDS.index(order.plan.kind)
         self._tries[kind] += 1
         self._wins[kind] += gain > 0
-        self._gains[kind] += gain
+        self._gains[kind] = min(int(self._gains[kind]) + gain, _MOST_SHOWN)
         self._counts["trials"] += 1
         self._counts["annealing offers"] += trial.offers
         self._counts["ant steps"] += trial.ant_steps
@@ -133,7 +135,7 @@ class SupercolonyRun(Run[SupercolonyParameters]):
         (trial, order), population = self._shown, self._population
         labels, level = trial.picture()
         return SupercolonyScene(
-            colony_cuts=np.array([round(rank.cut) for rank in population.ranks], np.int64),
+            colony_cuts=np.array([min(round(rank.cut), _MOST_SHOWN) for rank in population.ranks], np.int64),
             colony_alive=tuple(number in population.living for number in range(len(population.ranks))),
             kind=order.plan.kind,
             colony=order.colony,
