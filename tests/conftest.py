@@ -1,5 +1,6 @@
 """Kernels run with bounds checks in every test, and in the servers and commands that tests start."""
 
+import gc
 import os
 import signal
 from pathlib import Path
@@ -15,6 +16,12 @@ settings.register_profile(
     "seeded", derandomize=True, deadline=None, database=None, suppress_health_check=list(HealthCheck)
 )
 settings.load_profile("seeded")
+
+
+def pytest_collection_finish():
+    """What has been imported lives for ever, and need not be walked at each full collection."""
+    gc.freeze()
+    gc.set_threshold(20_000)
 
 
 @pytest.fixture(autouse=True)

@@ -34,9 +34,14 @@ def browser(chromium):
         yield launch_chromium(playwright)
 
 
+@pytest.fixture(scope="package")
+def context(browser):
+    """Shared, so that the page's scripts are compiled once."""
+    return browser.new_context(viewport={"width": 1280, "height": 720})
+
+
 @pytest.fixture
-def page(browser, server):
-    context = browser.new_context(viewport={"width": 1280, "height": 720})
+def page(context, server):
     faults = []
 
     def note_request(request):
@@ -44,11 +49,18 @@ def page(browser, server):
         if address.scheme not in ("data", "blob") and address.hostname != "127.0.0.1":
             faults.append(f"Outside request: {request.url}")
 
-    context.on("request", note_request)
-    context.on("console", lambda message: message.type == "error" and faults.append(message.text))
-    context.on("weberror", lambda failure: faults.append(f"{failure.error}\n{failure.error.stack}"))
+    listeners = {
+        "request": note_request,
+        "console": lambda message: message.type == "error" and faults.append(message.text),
+        "weberror": lambda failure: faults.append(f"{failure.error}\n{failure.error.stack}"),
+    }
+    for event, listener in listeners.items():
+        context.on(event, listener)
     yield context.new_page()
-    context.close()
+    for event, listener in listeners.items():
+        context.remove_listener(event, listener)
+    for opened in context.pages:
+        opened.close()
     assert not faults
     assert not (trouble := server.new_trouble()), trouble
 

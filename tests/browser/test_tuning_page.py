@@ -21,7 +21,7 @@ def test_curves_and_a_race_lead_from_bad_settings_to_good_ones(dashboard):
     plot, track = (page.locator(part).first.bounding_box() for part in (".curve .plot", ".MuiSlider-rail"))
     assert abs(plot["x"] - track["x"]) + abs(plot["width"] - track["width"]) < 2
     assert plot["height"] > 15 and 0 < track["y"] - plot["y"] - plot["height"] < 12
-    page.get_by_label("Curves show").select_option("work_to_good")
+    page.get_by_label("Measure of the curves").select_option("work_to_good")
     curve(page, "rounds", ".* to within 10% of multilevel").wait_for()
 
     dashboard.run_to_end()

@@ -1,5 +1,6 @@
 """Serving the page: under `panel serve app`, for `antmesh serve`, and beside a notebook."""
 
+import gc
 import logging
 import re
 import socket
@@ -57,7 +58,7 @@ def serve(file: Path | None, port: int, show: bool, address: str = ADDRESS, pref
     # Frames shrink twelvefold, which is worth the work once they cross a network.
     options = {"prefix": prefix, "websocket_compression_level": 1} if shared else {}
     server = make_server(fill, port, address, **options)
-    take_short_turns()
+    tune_interpreter()
     host = ADDRESS if address == "0.0.0.0" else f"[{address}]" if ":" in address else address
     url = f"http://{host}:{server.port}{prefix}/"
     print(f"antmesh is at {url} (Ctrl-C stops it)", flush=True)
@@ -86,9 +87,13 @@ def make_server(fill: Callable[[], Any], port: int, address: str = ADDRESS, **op
     return server
 
 
-def take_short_turns() -> None:
-    """The compiler holds the interpreter for seconds; short turns keep the page drawing meanwhile."""
+def tune_interpreter() -> None:
+    """For a process that only serves, and so never for a notebook's kernel."""
+    # The compiler holds the interpreter for seconds; short turns keep the page drawing meanwhile.
     sys.setswitchinterval(0.001)
+    # The libraries' objects live for ever, and each full collection would walk them all.
+    gc.freeze()
+    gc.set_threshold(20_000)
 
 
 def _allow_own_page() -> None:

@@ -150,7 +150,7 @@ def test_the_reference_line_is_the_multilevel_cut_of_the_same_problem():
 
 def test_the_compiling_notice_lasts_until_the_run_is_ready(monkeypatch):
     state = opened()
-    monkeypatch.setattr(type(state.run), "is_compiled", classmethod(lambda _: False))
+    monkeypatch.setattr(type(state.run), "is_compiled", classmethod(lambda *_: False))
     state.reset()
     state.play()
     assert state.jobs.label.startswith("Compiling MACO")

@@ -1,6 +1,6 @@
 export function render({ model, el }) {
   const measure = field(model, "select", "measure", {
-    ariaLabel: "Curves show",
+    ariaLabel: "Measure of the curves",
     title: "What the curves show: the median of many seeds in the band of their middle half, with dots on the best values and crosses on failures.",
   })
   const legend = labelled(element("i", { className: "sample" }), measure)
