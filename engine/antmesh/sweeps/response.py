@@ -12,7 +12,7 @@ from antmesh.runs.parameters import Parameter
 from antmesh.sweeps.significance import chance_of_luck, mean_and_margin
 from antmesh.sweeps.trials import Bench, Trial, scores, table_of
 
-POINTS = 7
+POINTS = 5
 LOOKS = 6, 16, 24
 """The numbers of seeds at which a curve is judged. Judging after every seed would find effects in noise."""
 SEEDS = range(1, LOOKS[-1] + 1)

@@ -8,6 +8,7 @@ import sys
 import time
 from collections.abc import Callable
 from contextlib import suppress
+from pathlib import Path
 from queue import SimpleQueue
 from threading import Lock, Thread
 from typing import IO, Any, cast
@@ -32,14 +33,19 @@ class Worker:
 
     def __init__(self, low_priority: bool = False) -> None:
         flags = getattr(subprocess, "BELOW_NORMAL_PRIORITY_CLASS", 0) if low_priority else 0
-        # In a group of its own, it does not hear the Ctrl-C that is meant for this process. In a session
-        # of its own, Linux would give it a full share of the cores whatever its priority.
+        # In a session of its own, it does not hear the Ctrl-C that is meant for this process.
         self._process = subprocess.Popen(
-            _COMMAND, stdin=subprocess.PIPE, stdout=subprocess.PIPE, process_group=0, creationflags=flags
+            _COMMAND,
+            stdin=subprocess.PIPE,
+            stdout=subprocess.PIPE,
+            start_new_session=True,
+            creationflags=flags,
         )
         if low_priority and hasattr(os, "setpriority"):
             with suppress(OSError):
                 os.setpriority(os.PRIO_PROCESS, self._process.pid, os.nice(0) + _NICENESS)
+                # Linux shares the cores among sessions first, so a browser would not notice that alone.
+                Path(f"/proc/{self._process.pid}/autogroup").write_text(str(_NICENESS))
         self._questions, self._answers = cast(
             tuple[IO[bytes], ...], (self._process.stdin, self._process.stdout)
         )
