@@ -1,5 +1,8 @@
 """Several weights, pins, groups, volume and migration: recounted, and against known optima."""
 
+import subprocess
+import sys
+
 import numpy as np
 import pytest
 from hypothesis import given, settings
@@ -214,3 +217,12 @@ def test_the_books_agree_with_a_recount_and_fm_never_loses():
     assert (books.ledger.excess + terms.limits).ravel().tolist() == np.bincount(
         labels, graph.vertex_weights
     ).tolist()
+
+
+def test_leaps_compile_before_a_clock_starts():
+    code = (
+        "from antmesh.multilevel.priced import leaps, warming\n"
+        "warming.compile_prices()\n"
+        "assert leaps.leap.signatures"
+    )
+    subprocess.run([sys.executable, "-c", code], check=True)

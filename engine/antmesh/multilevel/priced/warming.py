@@ -21,6 +21,7 @@ def compile_prices() -> None:
     homes, stays = ends.astype(np.int32) - 1, np.where(ends, PINNED, 0)
     terms = Terms(np.ones((6, 1), np.int64), np.full((2, 1), 3), np.ones(1, np.int64), homes, stays, None)
     labels = np.zeros(6, np.int32)
+    list(Books(graph, terms, labels.copy(), False).leap())
     mend(graph, terms, labels, True, rng.seeded(0))
     Books(graph, terms, labels, False).search_from(new_search(6), labels, 1, 1.0)
 
