@@ -71,6 +71,7 @@ def test_it_partitions_a_sample(script):
 
 
 @pytest.mark.skipif(not find_chromium() and not os.environ.get("CI"), reason="It needs Chromium on PATH.")
+@pytest.mark.slow
 def test_it_serves_a_page_that_draws_the_sample(script, tmp_path):
     server = Server(tmp_path / "log", script, "serve", "teaching", "--no-show", path="/")
     with server, sync_playwright() as playwright:

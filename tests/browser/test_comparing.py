@@ -85,6 +85,7 @@ def test_a_sweep_fills_in_is_cancelled_and_loads_a_cell_into_live(dashboard):
     page.get_by_text(re.compile(r"\d+ of 250 runs, cancelled")).wait_for()
 
 
+@pytest.mark.slow
 def test_a_click_on_the_sweeps_map_moves_two_sliders(dashboard):
     page = dashboard.open(sample="teaching", method="multilevel").page
     assert not page.get_by_role("button", name="As published").is_visible()

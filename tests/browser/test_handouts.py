@@ -60,6 +60,7 @@ def test_a_handout_plays_the_real_runs_on_a_phone(phone, tmp_path):
         expect(phone.locator("#settings")).to_contain_text(f"alpha {alpha},")
 
 
+@pytest.mark.slow
 def test_the_export_menu_hands_out_a_sandbox_session(dashboard, phone):
     dashboard.open(sample="teaching", method="abmgp", mode="sandbox", k=3).click("Play")
     dashboard.wait_until(lambda: dashboard.frames("territory") > 5)

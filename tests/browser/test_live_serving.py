@@ -37,6 +37,7 @@ def test_a_notebook_view_gives_each_tab_its_own_run_which_stops_when_it_closes(p
     second.wait_until(lambda: not running(), seconds=12)
 
 
+@pytest.mark.slow
 def test_a_served_run_behind_a_proxy_outlives_a_reload_a_dropped_line_and_a_lost_tab(browser, tmp_path):
     arguments = "-m", "antmesh", "serve", SAVED_RUN, "--no-show", "--prefix", "class/a"
     with Server(tmp_path / "log", *arguments, path="/class/a/") as own, closing(Relay(own.port)) as line:
@@ -68,6 +69,7 @@ def test_a_served_run_behind_a_proxy_outlives_a_reload_a_dropped_line_and_a_lost
         page.close()
 
 
+@pytest.mark.slow
 def test_jupyterlab_shows_the_page_through_its_own_port(browser, tmp_path, monkeypatch):
     code = "import sys, antmesh_app; antmesh_app.live_view('teaching', 3)"
     cells = [new_code_cell(code), new_code_cell("f'switching every {sys.getswitchinterval()}'")]

@@ -1,6 +1,7 @@
 """The sandbox and Branch, as a viewer drives them."""
 
 import numpy as np
+import pytest
 from playwright.sync_api import expect
 
 from support.dashboard import PATIENCE
@@ -37,6 +38,7 @@ def test_one_click_starts_the_sandbox_where_a_region_is_scrambled_and_heals(dash
     assert set(np.loadtxt(dashboard.download(), int)) == set(range(6))
 
 
+@pytest.mark.slow
 def test_a_branch_is_identical_until_a_slider_moves(dashboard):
     page = dashboard.open(sample="gear", mode="sandbox").page
     dashboard.click("Branch")

@@ -2,6 +2,8 @@
 
 import re
 
+import pytest
+
 from antmesh.methods import run_class
 
 
@@ -40,6 +42,7 @@ def test_curves_and_a_race_lead_from_bad_settings_to_good_ones(dashboard):
     dashboard.wait_until(lambda: value(dashboard, "climb") == 3)
 
 
+@pytest.mark.slow
 def test_the_presets_set_the_sliders_and_leave_the_hot_spot_alone(dashboard):
     page = dashboard.open(sample="teaching", method="abmgp", mode="sandbox", alpha=4, spot_speed=3).page
     dashboard.click("Find good settings")
