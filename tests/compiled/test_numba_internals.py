@@ -1,4 +1,4 @@
-"""If one of these fails after an upgrade of numba, mend compiled/jit.py or keep the version bound."""
+"""If one of these fails after an upgrade of numba, mend antmesh/compiled or keep the version bound."""
 
 from pathlib import Path
 
@@ -25,7 +25,7 @@ def test_a_stamp_follows_indirect_imports_and_nothing_else(tmp_path):
 
 
 def test_numba_still_keeps_its_stamp_where_we_put_ours():
-    index = pieces.label_pieces._cache._cache_file
+    index = pieces.label_pieces._index
     assert index._source_stamp == stamps.source_stamp(Path(pieces.__file__))
     assert "_source_stamp" in type(index).__init__.__code__.co_names
 
@@ -36,7 +36,7 @@ def test_numba_still_asks_us_which_types_to_compile_a_callee_for():
         return 2 * number
 
     assert numba.njit(lambda narrow: doubled(narrow[0]) + doubled(3))(np.ones(1, np.int32)) == 8
-    assert doubled.signatures == [(numba.int64,)]
+    assert list(doubled.callees) == [(numba.int64,)]
 
 
 def test_numba_still_lets_us_switch_its_runtime_off():

@@ -6,8 +6,8 @@ from bisect import bisect_right
 from collections.abc import Sequence
 from typing import Any, NamedTuple
 
+from antmesh.compiled.crew import usable_cores
 from antmesh.methods import run_class
-from antmesh.sweeps.local import usable_cores
 from antmesh.sweeps.pool import Pool
 from antmesh.sweeps.response import LOOKS, SEEDS, Curve
 from antmesh.sweeps.trials import Bench, Request, Trial

@@ -9,7 +9,8 @@ from typer import Option
 from antmesh.api import start
 from antmesh.cli import options, terminal
 from antmesh.cli.outputs import check_outputs, write_outputs
-from antmesh.methods import DEFAULT_METHOD
+from antmesh.compiled import crew
+from antmesh.methods import DEFAULT_METHOD, run_class
 from antmesh.report.figures import figures_of
 from antmesh.runs.posing import pose_on, read_settings
 from antmesh.runs.run import Run
@@ -65,11 +66,12 @@ def partition(
         "weights": weights or None,
         "initial": initial,
     }
-    model = options.open_model(file, nodal, dimension, weld, tolerance, periodic, hanging, coordinates)
+    with crew.followed_by(run_class(method).compile):
+        model = options.open_model(file, nodal, dimension, weld, tolerance, periodic, hanging, coordinates)
     model, settings = read_settings(model, settings)
     pose_on(model, k, **settings)
     check_outputs(model, k, outputs or [], ghosts, partitioned)
-    with terminal.busy(f"Preparing {method} (the first run compiles it)"):
+    with terminal.busy(f"Preparing {method}"):
         run = start(model, k, method, **settings, **params)
         run.compile(run.problem)
     with terminal.interruption() as interrupted:

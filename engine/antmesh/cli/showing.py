@@ -67,7 +67,7 @@ def replay(
             f"--vary takes one of the method's parameters, and up to {MOST_VALUES} values of it."
         )
     held = [settings.kind.parameters.checked(case) for case in cases]
-    with terminal.busy(f"Recording {settings.method} (the first run compiles it)"):
+    with terminal.busy(f"Recording {settings.method}"):
         page = handout(opening.model, [record_with(opening, settings, case) for case in held], varied)
     with atomic.staged(output, inputs) as path:
         path.write_bytes(page)

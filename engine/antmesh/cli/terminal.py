@@ -4,12 +4,24 @@ import json
 import signal
 import sys
 from collections.abc import Iterable, Iterator, Mapping, Sequence
-from contextlib import AbstractContextManager, contextmanager
+from contextlib import contextmanager
+from dataclasses import dataclass
 from threading import Event
 
-from rich.console import Console
-from rich.progress import BarColumn, Progress, TaskProgressColumn, TextColumn, TimeElapsedColumn
+from rich.console import Console, RenderableType
+from rich.progress import (
+    BarColumn,
+    Progress,
+    RenderableColumn,
+    TaskProgressColumn,
+    TextColumn,
+    TimeElapsedColumn,
+)
+from rich.progress_bar import ProgressBar
+from rich.table import Table
 from rich.text import Text
+
+from antmesh.compiled import progress
 
 
 def say(message: str) -> None:
@@ -25,24 +37,45 @@ def warn(warnings: Iterable[str]) -> None:
         say(f"Warning: {warning}")
 
 
-def busy(text: str) -> AbstractContextManager[object]:
+@contextmanager
+def busy(text: str) -> Iterator[None]:
     """A spinner, on a terminal only."""
-    return Console(stderr=True).status(Text(text))
+    with progress.terminal.covered(), Console(stderr=True).status(_Doing(text)):
+        yield
 
 
-def progress_bar() -> Progress:
+@contextmanager
+def progress_bar() -> Iterator[Progress]:
     """A bar on a terminal only, so that logs stay clean. Its tasks have a `note` field."""
     console = Console(stderr=True)
-    return Progress(
+    bar = Progress(
         TextColumn("{task.description}", markup=False),
         BarColumn(30),
         TaskProgressColumn(),
         TimeElapsedColumn(),
         TextColumn("{task.fields[note]}", markup=False),
+        RenderableColumn(_Doing("")),
         console=console,
         transient=True,
         disable=not console.is_terminal,
     )
+    with progress.terminal.covered(), bar:
+        yield bar
+
+
+@dataclass
+class _Doing:
+    """A text, or the compiler's progress while there is any."""
+
+    text: str
+
+    def __rich__(self) -> RenderableType:
+        status = progress.status()
+        if status is None or status.share is None:
+            return Text(str(status or self.text))
+        row = Table.grid(padding=(0, 1))
+        row.add_row(Text(str(status)), ProgressBar(1, status.share, width=16))
+        return row
 
 
 @contextmanager

@@ -40,7 +40,7 @@ def portrait(model: Model, labels: ArrayLike, width: int = 1200, height: int = 9
 
 @cache
 def warm_up() -> None:
-    """Compile what the first picture of a flat mesh needs. Datashader does so anew in every process."""
+    """Compile what the first picture of a flat mesh needs."""
     import meshio
 
     from antmesh.mesh.building import build_mesh

@@ -6,9 +6,15 @@ from antmesh.arrays import Floats, Ints, Longs
 from antmesh.compiled.jit import inlined, kernel, lean
 
 
-@kernel
 def triangulate(points: Floats, starts: Longs, nodes: Ints, chosen: Ints) -> tuple[Ints, Ints]:
-    """The corners of the chosen faces' triangles, and the face of each, by clipping ears."""
+    """The corners of the chosen faces' triangles, and the face of each."""
+    if len(nodes) == 3 * (len(starts) - 1) and (np.diff(starts) == 3).all():  # Nothing to compile.
+        return nodes.reshape(-1, 3).take(chosen, axis=0), chosen
+    return _clip_ears(points, starts, nodes, chosen)
+
+
+@kernel
+def _clip_ears(points: Floats, starts: Longs, nodes: Ints, chosen: Ints) -> tuple[Ints, Ints]:
     total, longest = 0, 3
     for face in chosen:
         total += max(0, starts[face + 1] - starts[face] - 2)

@@ -67,8 +67,8 @@ def place_triangles(
                 triangles[count, corner, axis] = (
                     pixels[corners[piece, corner], axis] + shifts[groups[piece], axis]
                 )
-        left, right = _extent(triangles, count, 0, width)
-        bottom, top = _extent(triangles, count, 1, height)
+        left, right = extent(triangles, count, 0, width)
+        bottom, top = extent(triangles, count, 1, height)
         area = side_of(triangles, count, 0, triangles[count, 0, 0], triangles[count, 0, 1])
         if left >= right or bottom >= top or area == 0:
             continue
@@ -82,7 +82,7 @@ def place_triangles(
 
 
 @inlined
-def _extent(triangles: Floats, index: int, axis: int, size: int) -> tuple[int, int]:
+def extent(triangles: Floats, index: int, axis: int, size: int) -> tuple[int, int]:
     first, second, third = triangles[index, 0, axis], triangles[index, 1, axis], triangles[index, 2, axis]
     return pixel_range(min(first, second, third) - 1e-3, max(first, second, third) + 1e-3, size)
 
@@ -92,8 +92,8 @@ def draw_triangles(triangles: Floats, ids: Ints, nearness: Floats) -> None:
     """Two triangles get exactly opposite values from a side that they share, so no gap opens."""
     height, width = ids.shape
     for index in range(len(triangles)):
-        left, right = _extent(triangles, index, 0, width)
-        bottom, top = _extent(triangles, index, 1, height)
+        left, right = extent(triangles, index, 0, width)
+        bottom, top = extent(triangles, index, 1, height)
         for row in range(bottom, top):
             for column in range(left, right):
                 first = side_of(triangles, index, 0, column, row)

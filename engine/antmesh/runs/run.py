@@ -3,14 +3,15 @@
 import math
 import threading
 from abc import ABC, abstractmethod
-from collections.abc import Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping
+from functools import partial
 from time import perf_counter
 from typing import Any, ClassVar, Generic, NamedTuple, Self, TypeVar
 
 import numpy as np
 
 from antmesh.arrays import Ints
-from antmesh.compiled import rng
+from antmesh.compiled import crew, rng
 from antmesh.errors import InputError
 from antmesh.graph.csr import from_edges
 from antmesh.graph.metrics import cut_weight, imbalance_of
@@ -32,9 +33,10 @@ Params = TypeVar("Params", bound=Parameters)
 
 UNLIMITED_TICKS = 2**40
 RUINED_SHARE = 0.25
+PRICED_FUNCTIONS = 40
 
 _compiled: set[type] = set()
-_compiling = threading.RLock()
+_compiling: dict[type, threading.Lock] = {}
 
 
 class Change(NamedTuple):
@@ -59,6 +61,8 @@ class Run(ABC, Generic[Params]):
     max_parts: ClassVar[int] = MAX_PARTS
     warm_up_params: ClassVar[Mapping[str, object]] = {}
     """Settings under which a run on a small grid is brief but still reaches every kernel."""
+    warm_up_functions: ClassVar[int] = 100
+    """About how many a first start compiles, for the progress bar. `benchmarks/startup.py` counts them."""
     gauges: tuple[Gauge, ...] = ()
     can_be_endless: ClassVar[bool] = False
 
@@ -119,19 +123,31 @@ class Run(ABC, Generic[Params]):
 
         Those that only some demands need are compiled if `problem` makes such a demand.
         """
-        with _compiling:
-            if problem is not None and needs_prices(problem):
-                compile_prices()
-            if problem is not None and problem.time_limit is not None:
-                compile_filling()
-            if cls in _compiled:
+        extras: list[Callable[[], object]] = []
+        if priced := problem is not None and needs_prices(problem) and not prices_are_compiled():
+            extras.append(compile_prices)
+        if problem is not None and problem.time_limit is not None:
+            extras.append(compile_filling)
+        with _compiling.setdefault(cls, threading.Lock()):
+            if cls not in _compiled:
+                cells = np.arange(24 * 24).reshape(24, 24)
+                first, second = np.append(cells[:-1], cells[:, :-1]), np.append(cells[1:], cells[:, 1:])
+                places = np.column_stack([*np.divmod(cells.ravel(), 24), np.zeros(cells.size)])
+                model = Model("grid", from_edges(cells.size, first, second), coordinates=places)
+                pieces = cls._warm_up_pieces(model, pose(model.graph, 5, imbalance=0, contiguous=True))
+                crew.together(cls.method, cls.warm_up_functions + PRICED_FUNCTIONS * priced, pieces + extras)
+                _compiled.add(cls)
                 return
-            cells = np.arange(24 * 24).reshape(24, 24)
-            first, second = np.append(cells[:-1], cells[:, :-1]), np.append(cells[1:], cells[:, 1:])
-            places = np.column_stack([*np.divmod(cells.ravel(), 24), np.zeros(cells.size)])
-            model = Model("grid", from_edges(cells.size, first, second), coordinates=places)
-            cls._warm_up(model, pose(model.graph, 5, imbalance=0, contiguous=True))
-            _compiled.add(cls)
+        crew.together("the constraints", PRICED_FUNCTIONS * priced, extras)
+
+    @classmethod
+    def _warm_up_pieces(cls, model: Model, problem: Problem) -> list[Callable[[], object]]:
+        """Calls that together reach every kernel. Each core takes the next, and compiles what it reaches.
+
+        A piece waits for a kernel that another is compiling, so the first ones should have few in common.
+        """
+        heaped = np.zeros(model.graph.vertex_count, np.int32)
+        return [partial(cls._warm_up, model, problem), partial(repair, problem, heaped)]
 
     @classmethod
     def _warm_up(cls, model: Model, problem: Problem) -> None:
@@ -139,7 +155,6 @@ class Run(ABC, Generic[Params]):
         while not run.done:
             run.step()
             run._scene()
-        repair(problem, np.zeros(model.graph.vertex_count, np.int32))
         run.snapshot()
 
     @classmethod

@@ -15,7 +15,6 @@ from antmesh.multilevel.cycle import Cycle, Effort
 from antmesh.runs.demands import check_method
 from antmesh.runs.endless import RoamingRun
 from antmesh.runs.hot_spot import MOST_STRENGTH, PAINT_STRENGTH, HotSpot
-from antmesh.runs.outcome import repair
 from antmesh.runs.parameters import Parameter, Parameters
 from antmesh.runs.problem import Problem
 from antmesh.runs.run import UNLIMITED_TICKS, Change, Run
@@ -111,7 +110,6 @@ class Sandbox(RoamingRun[Any]):
         while run.ticks < _WARM_UP_EPOCHS * run.epoch_ticks:
             run.step(UNLIMITED_TICKS)
             run.snapshot()
-        repair(problem, np.zeros(model.graph.vertex_count, np.int32))
 
 
 def checked_gesture(name: str, value: Any, vertex_count: int) -> tuple[int, float]:

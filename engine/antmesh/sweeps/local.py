@@ -4,13 +4,13 @@ On a small mesh, methods spend much of their time in Python between kernels, so 
 wait for each other. This process runs one case at a time, and each further core gets a process.
 """
 
-import os
 from collections.abc import Callable, Generator, Iterator
 from contextlib import closing, suppress
 from queue import Empty, SimpleQueue
 from threading import Event, Thread
 from typing import Any, cast
 
+from antmesh.compiled.crew import usable_cores
 from antmesh.sweeps.common import Common
 from antmesh.sweeps.measures import Row
 from antmesh.sweeps.worker import Worker
@@ -18,10 +18,6 @@ from antmesh.sweeps.worker import Worker
 HEAD_START_SECONDS = 0.3
 """A sweep that is over this soon starts no process."""
 _POLL_SECONDS = 0.05
-
-
-def usable_cores() -> int:
-    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
 
 
 def run_locally(

@@ -13,6 +13,7 @@ from queue import SimpleQueue
 from threading import Lock, Thread
 from typing import IO, Any, cast
 
+from antmesh.compiled import progress
 from antmesh.sweeps.common import Common
 from antmesh.sweeps.measures import Row
 
@@ -96,6 +97,7 @@ def main() -> None:
     answers, sys.stdout = sys.stdout.buffer, sys.stderr
     questions: SimpleQueue[Common | tuple[Row, float] | None] = SimpleQueue()
     Thread(target=_listen, args=(questions.put,), daemon=True).start()
+    progress.terminal.silent = True  # It is the parent's.
     while True:
         answer: object = None
         try:

@@ -7,10 +7,10 @@ from typing import Any, NamedTuple
 import panel as pn
 
 from antmesh import InputError, Model
+from antmesh.compiled.crew import usable_cores
 from antmesh.methods import METHODS
 from antmesh.picture.palette import HEAT
 from antmesh.sweeps.job import SweepJob
-from antmesh.sweeps.local import usable_cores
 from antmesh.sweeps.measures import Row
 from antmesh_app.session.settings import Settings
 from antmesh_app.session.state import TabState

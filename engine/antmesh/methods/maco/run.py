@@ -1,7 +1,7 @@
 """MACO: coarsen the graph, let the colonies gather its coarsest level, then raid on every level."""
 
 import math
-from collections.abc import Generator, Iterator, Mapping
+from collections.abc import Callable, Generator, Iterator, Mapping
 from functools import cached_property
 from typing import ClassVar
 
@@ -47,6 +47,7 @@ class MacoRun(RoamingRun[MacoParameters]):
     max_parts = 1024
     gauges = GAUGES
     warm_up_params: ClassVar[Mapping[str, object]] = {"effort": 10, "tries": 1}
+    warm_up_functions = 115
 
     def __init__(self, model: Model, problem: Problem, given: Mapping[str, object]) -> None:
         super().__init__(model, problem, given)
@@ -58,6 +59,12 @@ class MacoRun(RoamingRun[MacoParameters]):
         self._cycle = self._tries_left = 0
         self._furthest, self._offered_at = 0.0, 0
         self._roamers: Roaming | None = None
+
+    @classmethod
+    def _warm_up_pieces(cls, model: Model, problem: Problem) -> list[Callable[[], object]]:
+        """The ants take as long as all the rest, so they wait for no coarsening."""
+        whole, *others = super()._warm_up_pieces(model, problem)
+        return [lambda: MacoRun(model, problem, {"multilevel": False}).step(1), *others, whole]
 
     @cached_property
     def _colonies(self) -> Colonies:
