@@ -6,6 +6,5 @@ from antmesh_app.session import preparing
 
 
 def on_server_loaded(server_context: object) -> None:
-    # The page's imports are slow beside the compiler, so they come first.
-    import_module("antmesh_app.shell.server").tune_interpreter()
     preparing.warm_up()
+    import_module("antmesh_app.shell.server").tune_interpreter()

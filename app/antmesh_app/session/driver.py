@@ -212,7 +212,7 @@ class Driver:
             credit -= self._spend(int(credit), frame_end)
             if self._level != level:
                 self._publish()
-                self._rest(pace.level_hold(self.speed))
+                self._rest(pace.level_hold(self.speed, self._level > level))
                 earned_at = time.perf_counter()
                 continue
             if self._taken or now - self._published > LONGEST_GAP:

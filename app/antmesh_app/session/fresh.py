@@ -8,7 +8,6 @@ import numpy as np
 
 from antmesh import Model
 from antmesh.arrays import Ints
-from antmesh.graph.distance import distance
 from antmesh_app.session import pace, preparing
 from antmesh_app.session.driver import Driver, Moment
 from antmesh_app.session.jobs import Job, Jobs
@@ -40,10 +39,11 @@ class FreshPartitions:
         if moment.ticks < self._due or (self._job is not None and not self._job.outcome.done()):
             return
         self._due = moment.ticks + pace.EPOCHS_A_SECOND * (track.epoch_ticks or 1)
-        notice = preparing.compile_notice(preparing.REFERENCE_METHOD, " for the reference line")
-        self._job = self._jobs.start(partial(self._compare, moment, moment.ticks - track.span), None, notice)
+        self._job = self._jobs.start(partial(self._compare, moment, moment.ticks - track.span), None, "")
 
     def _compare(self, moment: Moment, oldest: int) -> None:
+        from antmesh.graph.distance import distance  # Slow to import.
+
         assert moment.snapshot.load is not None
         fresh = preparing.reference(
             self._model, replace(self._settings, weights=moment.snapshot.load.weights)

@@ -10,7 +10,10 @@ NORMAL_SECONDS = 27
 NOTCH = 1.8
 """How much faster each notch above normal is."""
 LEVEL_HOLD = 0.3
-"""Seconds for which a new level stays in view at normal speed, even if it takes no ticks."""
+"""Seconds for which a new level stays in view at normal speed, even if it takes no ticks.
+
+A coarser one stays half as long: nothing works on it yet, and the viewer is waiting for that.
+"""
 EPOCHS_A_SECOND = 12
 """In a sandbox, at normal speed."""
 WINDOW_EPOCHS = 40 * EPOCHS_A_SECOND
@@ -39,8 +42,8 @@ def _notched(speed: int, normal: float, slowest: float) -> float:
     return slowest * (normal / slowest) ** (speed / NORMAL)
 
 
-def level_hold(speed: int) -> float:
-    return 0.0 if speed == FLAT_OUT else LEVEL_HOLD / NOTCH ** max(0, speed - NORMAL)
+def level_hold(speed: int, coarser: bool) -> float:
+    return 0.0 if speed == FLAT_OUT else LEVEL_HOLD / (1 + coarser) / NOTCH ** max(0, speed - NORMAL)
 
 
 def ticks_a_frame(rate: float, expected_ticks: int) -> int:

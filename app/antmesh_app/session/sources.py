@@ -1,8 +1,10 @@
 """Where a tab's model came from."""
 
+from collections import defaultdict
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 from functools import cache
+from threading import Lock
 from typing import Any
 
 from antmesh import Model, Result
@@ -10,6 +12,8 @@ from antmesh.reading.loading import load_sample
 from antmesh.runs.run import Change
 from antmesh.runs.snapshot import Load
 from antmesh_app.session.settings import Settings
+
+_loading: defaultdict[tuple[str, bool], Lock] = defaultdict(Lock)
 
 
 @dataclass(frozen=True)
@@ -41,7 +45,9 @@ class Opening:
 
 
 def open_sample(name: str, settings: Settings | None = None, nodal: bool = False) -> Opening:
-    return Opening(_sample(name, nodal), Origin(name, True, {"nodal": True} if nodal else {}), settings)
+    with _loading[name, nodal]:
+        model = _sample(name, nodal)
+    return Opening(model, Origin(name, True, {"nodal": True} if nodal else {}), settings)
 
 
 @cache

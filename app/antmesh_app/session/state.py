@@ -20,7 +20,7 @@ from antmesh_app.session.given import given_result, saved_snapshot
 from antmesh_app.session.jobs import Job, Jobs, explain
 from antmesh_app.session.notices import NoticeBoard, Offers
 from antmesh_app.session.playback import Playback
-from antmesh_app.session.settings import Settings
+from antmesh_app.session.settings import REFERENCE_METHOD, Settings
 from antmesh_app.session.sources import Opening
 
 Progress = Callable[[str], object]
@@ -316,11 +316,8 @@ class TabState(param.Parameterized):
         self.param.update(run=driver.run, snapshot=shown)
         if self.settings.sandbox:
             self.fresh = FreshPartitions(self.model, self.settings, self.jobs)
-        elif self.settings.method != preparing.REFERENCE_METHOD:
+        elif self.settings.method != REFERENCE_METHOD:
             work = partial(preparing.reference, self.model, self.settings)
-            notice = preparing.compile_notice(preparing.REFERENCE_METHOD, " for the reference line")
-            self._building = self.background(
-                work, lambda found: setattr(self, "reference", found.cut), notice
-            )
+            self._building = self.background(work, lambda found: setattr(self, "reference", found.cut))
         if self._branch_at_start:
             self.branch()

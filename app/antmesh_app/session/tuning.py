@@ -14,6 +14,7 @@ from antmesh.sweeps.trials import Bench, Request, Trial
 from antmesh_app.session import preparing
 from antmesh_app.session.peers import peer_seeds, peers_in
 from antmesh_app.session.search import Search
+from antmesh_app.session.settings import REFERENCE_METHOD
 from antmesh_app.session.state import TabState
 
 POOL = Pool(min(max(usable_cores() - 1, 1), 4))
@@ -106,7 +107,7 @@ class Tuning:
         if len(peers := peers_in(present, state.settings.seed, state.settings.sandbox)) != len(state.peers):
             state.peers = peers
         # Until the page has compiled the kernels, a worker would only compile them a second time.
-        if state.settings.sandbox or run_class(preparing.REFERENCE_METHOD).is_compiled():
+        if state.settings.sandbox or run_class(REFERENCE_METHOD).is_compiled():
             self._order(bench, present)
         return True
 

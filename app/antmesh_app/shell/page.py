@@ -1,5 +1,6 @@
 """The whole page of one browser tab."""
 
+import time
 from collections.abc import Mapping
 from functools import partial
 from pathlib import Path
@@ -12,7 +13,7 @@ from bokeh.themes import Theme
 from panel.io.resources import get_dist_path
 from panel.util import edit_readonly
 
-from antmesh_app.session import pace
+from antmesh_app.session import pace, preparing
 from antmesh_app.session.resuming import Lease, resumed
 from antmesh_app.session.sources import Opening
 from antmesh_app.session.state import TabState
@@ -29,6 +30,7 @@ from antmesh_app.widgets.controls import stack
 from antmesh_app.widgets.theme import material_theme
 
 _LOGO = Path(__file__).parents[1] / "widgets" / "logo.svg"
+_SIDEBAR_PATIENCE = 0.5
 _PAGE_STYLE = {
     "& .header": {
         "bgcolor": "background.paper",
@@ -72,7 +74,10 @@ class Shell:
         self._notices = Notices(self._answer, width=0, height=0)
         self._visible_tab()
         self._show_status()
-        self._parameters = ParameterPanel(state)
+        self._sidebar = stack(margin=(10, 14))
+        self._parameters: ParameterPanel | None = None
+        self._panels: list[Any] = []
+        self._sidebar_due = 0.0
         self.page = self._build_page()
         state.param.watch(lambda _: self._present(), "presenting")
         if state.presenting:
@@ -89,8 +94,11 @@ class Shell:
         self.document.on_session_destroyed(self._close)
 
     def tick(self) -> None:
+        if self._lease.dropped or not self._connected():
+            return
+        parameters = self._parameters or self._build_panels()
         # Panel drops changes that are made while the browser is still building the page.
-        if self._lease.dropped or not (self._connected() and pn.state.loaded):
+        if not pn.state.loaded:
             return
         # Held together, a tick's changes travel in one message, and in order.
         with pn.io.hold(self.document):
@@ -98,11 +106,20 @@ class Shell:
                 tab = self._visible_tab()
                 self.state.tick(tab.ready)
                 tab.tick()
-                self._parameters.tick()
+                self._tick_sidebar(parameters, tab)
             except Exception as error:
                 self.state.pause()
                 self.state.report(error)
             self._show_status()
+
+    def _tick_sidebar(self, parameters: ParameterPanel, tab: Tab) -> None:
+        """It would hold up the first picture, so it follows that, or comes when that is late."""
+        if self._sidebar.objects:
+            parameters.tick()
+            return
+        self._sidebar_due = self._sidebar_due or time.monotonic() + _SIDEBAR_PATIENCE
+        if tab.pictured or time.monotonic() > self._sidebar_due:
+            self._sidebar[:] = self._panels
 
     def _connected(self) -> bool:
         """Bokeh ends a session half a minute after its browser tab closes; the work stops at once."""
@@ -116,7 +133,8 @@ class Shell:
     def _stop(self) -> None:
         for tab in self._tabs.values():
             tab.close()
-        self._parameters.close()
+        if self._parameters is not None:
+            self._parameters.close()
 
     def _close(self, _: object) -> None:
         self._lease.drop()
@@ -128,13 +146,20 @@ class Shell:
             self._holders[title][:] = [self._tabs[title]]
         return self._tabs[title]
 
+    def _build_panels(self) -> ParameterPanel:
+        """While the browser builds the rest. It would lay all of that out again for each widget."""
+        state, mesh = self.state, MeshPanel(self.state)
+        self._parameters = ParameterPanel(state)
+        self._panels = [mesh, ProblemPanel(state), self._parameters, ConstraintPanel(state), mesh.options]
+        self._panels.append(takeaways.copy_buttons(state))
+        return self._parameters
+
     def _build_page(self) -> pmui.Page:
-        state, titles, mesh = self.state, list(TABS), MeshPanel(self.state)
+        state, titles = self.state, list(TABS)
         tabs = pmui.Tabs(*self._holders.items(), sizing_mode="stretch_both", margin=0, sx=_TAB_STYLE)
         tabs.active = titles.index(state.tab)
         tabs.param.watch(lambda event: setattr(state, "tab", titles[event.new]), "active")
         state.param.watch(lambda event: setattr(tabs, "active", titles.index(event.new)), "tab")
-        panels = mesh, ProblemPanel(state), self._parameters, ConstraintPanel(state), mesh.options
         export = ExportMenu(state, extra=takeaways.downloads(state))
         # The Page gives its header's widgets inverted colours, unless they have a theme of their own.
         header = pmui.Row(
@@ -152,7 +177,7 @@ class Shell:
             favicon=_LOGO,
             site_url="",
             header=[header],
-            sidebar=[stack(*panels, takeaways.copy_buttons(state), margin=(10, 14))],
+            sidebar=[self._sidebar],
             main=[tabs],
             sidebar_width=264,
             sidebar_resizable=False,
@@ -223,9 +248,11 @@ class Shell:
             }
             for each in state.notices.showing()
         ]
+        compiling = preparing.compiling(waiting=bool(state.jobs))
         self._notices.content = {
             "notices": notices,
-            "busy": state.jobs.label,
+            "busy": str(compiling or state.jobs.label),
+            "share": compiling and compiling.share,
             "tab": self._lease.key,
             "beat": self._beat,
         }

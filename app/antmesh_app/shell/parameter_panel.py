@@ -1,5 +1,6 @@
 """A slider or switch for each parameter that the method declares, and the aids to setting them."""
 
+import time
 from functools import partial
 from typing import Any
 
@@ -16,13 +17,15 @@ from antmesh_app.shell.tuning.curves import CurveView
 from antmesh_app.widgets.controls import FIELD, SLIDER, Controls, Fold, explained, stack
 
 RESTART_MARK = "(restarts)"
+HEAD_START = 2.0
+"""Seconds that a new page has to itself, before runs are made for its curves."""
 
 
 class ParameterPanel(Controls):
     def __init__(self, state: TabState) -> None:
         super().__init__(state)
         self.tuning = Tuning(state)
-        self._method = ""
+        self._method, self._began = "", 0.0
         self._widgets: dict[str, Any] = {}
         self._curves: dict[str, CurveView] = {}
         self._undrawn: list[str] = []
@@ -35,6 +38,9 @@ class ParameterPanel(Controls):
         self._follow()
 
     def tick(self) -> None:
+        self._began = self._began or time.monotonic()
+        if time.monotonic() - self._began < HEAD_START:
+            return
         declared = run_class(self._method).parameters.declared()
         shown = [name for name in self._curves if declared[name].primary or self._rest.is_open]
         if self.tuning.tick(shown):

@@ -9,8 +9,6 @@ from itertools import takewhile
 from pathlib import PurePath
 
 import numpy as np
-import panel as pn
-import panel_material_ui as pmui
 from panel.viewable import Viewable
 
 from antmesh import InputError
@@ -23,7 +21,7 @@ from antmesh_app.sharing import recipes, saved_runs
 from antmesh_app.sharing.animation import animated_gif
 from antmesh_app.sharing.handout import page
 from antmesh_app.sharing.handout.recording import Recording, record
-from antmesh_app.widgets.controls import FIELD, explained
+from antmesh_app.widgets import TextButtons
 
 Download = tuple[str, bytes]
 
@@ -40,14 +38,10 @@ def downloads(state: TabState) -> tuple[tuple[str, Callable[[], Download]], ...]
 
 
 def copy_buttons(state: TabState) -> Viewable:
-    def button(label: str, tooltip: str, show: Callable[[TabState], None]) -> Viewable:
-        options = {**FIELD, "margin": 0, "variant": "text", "sx": {"px": 0, "whiteSpace": "nowrap"}}
-        return explained(pmui.Button(label=label, on_click=lambda _: show(state), **options), tooltip)
-
-    return pn.Row(
-        button("Copy as Python", "Code that gives this same run, slider changes included.", _show_python),
-        button("Copy as command", "A command that runs with the present settings.", _show_command),
-        sizing_mode="stretch_width",
+    return TextButtons(
+        lambda place: (_show_python, _show_command)[place](state),
+        {"label": "Copy as Python", "title": "Code that gives this same run, slider changes included."},
+        {"label": "Copy as command", "title": "A command that runs with the present settings."},
     )
 
 

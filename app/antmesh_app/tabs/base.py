@@ -17,6 +17,11 @@ class Tab(Viewer):
         """Whether the browser could draw another snapshot now."""
         return True
 
+    @property
+    def pictured(self) -> bool:
+        """Whether its first picture has been sent."""
+        return True
+
     def tick(self) -> None:
         """Draw what has changed. Called about 30 times a second, while the tab is visible."""
 

@@ -1,45 +1,54 @@
-"""A chart that is declared in HoloViews once, and then fed through its data sources.
+"""A chart whose layers are declared once, and then fed through their data sources.
 
-Updating an overlay through HoloViews costs many times more than the rest of a frame.
+It is plain Bokeh: HoloViews would add a second to the server's start, and cost more than the rest of a frame.
 """
 
 from collections.abc import Sequence
 from typing import Any
 
-import holoviews as hv
-import holoviews.plotting.bokeh
 import numpy as np
+from bokeh import models
 from bokeh.core.properties import value
-from bokeh.models import AdaptiveTicker, BasicTickFormatter, Range1d
 
 from antmesh_app.widgets import Holder
 from antmesh_app.widgets.theme import FONT, colours, style_chart
 
+Layer = tuple[Any, tuple[str, ...]]
+"""A glyph, and the columns that it draws."""
+
 
 class Chart:
-    """`layers` maps a name to an element and the theme colour it is drawn in, such as "ink".
+    """`layers` maps a name to a glyph and the theme colour it is drawn in, such as "ink".
 
     The colour may also be "colour", for a column of that name. A layer's source takes its name.
     """
 
-    def __init__(self, layers: dict[str, tuple[hv.Element, str]], **options: Any) -> None:
-        options = {"xlabel": "", "ylabel": "", "toolbar": None, "show_legend": False, **options}
-        elements = [element.opts(default_tools=[]) for element, _ in layers.values()]
-        self.figure = hv.render(hv.Overlay(elements).opts(responsive=True, **options), backend="bokeh")
-        self.figure.update(x_range=Range1d(), y_range=Range1d(), title=None, tools=[], min_border=4)
-        self.figure.update(sizing_mode="stretch_both", min_width=0, min_height=0, output_backend="canvas")
-        for axis in self.figure.axis:
-            axis.ticker = AdaptiveTicker(min_interval=1, desired_num_ticks=4, num_minor_ticks=0)
-            axis.formatter = BasicTickFormatter(use_scientific=False)
-        self.figure.xgrid.visible = False
-        self.figure.ygrid.visible = self.figure.yaxis[0].visible
-        self.figure.ygrid.ticker = self.figure.yaxis[0].ticker
-        self.layers = dict(zip(layers, self.figure.renderers, strict=True))
+    def __init__(
+        self,
+        layers: dict[str, tuple[Layer, str]],
+        xlabel: str = "",
+        ylabel: str = "",
+        yaxis: bool | None = True,
+        show_grid: bool = True,
+    ) -> None:
+        self.figure: Any = models.Plot(x_range=models.Range1d(), y_range=models.Range1d(), title=None)
+        self.figure.update(toolbar_location=None, sizing_mode="stretch_both", min_border=4)
+        side: Any
+        for side, label, visible in (("below", xlabel, True), ("left", ylabel, bool(yaxis))):
+            ticker: Any = models.AdaptiveTicker(min_interval=1, desired_num_ticks=4, num_minor_ticks=0)
+            formatter = models.BasicTickFormatter(use_scientific=False)
+            axis = models.LinearAxis(ticker=ticker, formatter=formatter, axis_label=label, visible=visible)
+            self.figure.add_layout(axis, side)
+        if yaxis:
+            self.figure.add_layout(models.Grid(dimension=1, ticker=ticker, visible=show_grid))
+        self.layers: dict[str, Any] = {
+            name: self.figure.add_glyph(
+                models.ColumnDataSource({column: [] for column in (*columns, "colour")}, name=name), glyph
+            )
+            for name, ((glyph, columns), _) in layers.items()
+        }
         self._roles = {name: role for name, (_, role) in layers.items()}
         self._fed: dict[str, dict[str, Any]] = {}
-        for name, layer in self.layers.items():
-            layer.update(selection_glyph=None, nonselection_glyph=None, muted_glyph=None)
-            layer.data_source.update(name=name, data={key: [] for key in (*layer.data_source.data, "colour")})
         self.pane = Holder(self.figure)
 
     def restyle(self, dark: bool, large: bool) -> None:
@@ -87,31 +96,30 @@ def padded(values: Sequence[float], share: float) -> tuple[float, float]:
     return min(values) - margin, max(values) + margin
 
 
-def band(**style: Any) -> hv.Element:
-    """Columns: x, y, round its outline."""
-    return hv.Area([(0, 0), (1, 1)]).opts(line_color=None, **style)
+def band(**style: Any) -> Layer:
+    """Its points run round its outline."""
+    return _layer(models.Patch, "x y", line_color=None, **style)
 
 
-def boxes(**style: Any) -> hv.Element:
-    """Columns: left, right, bottom, top."""
-    return hv.Rectangles([(0, 0, 1, 1)]).opts(line_color=None, **style)
+def boxes(**style: Any) -> Layer:
+    return _layer(models.Quad, "left right bottom top", line_color=None, **style)
 
 
-def curve(**style: Any) -> hv.Element:
-    """Columns: x, y."""
-    return hv.Curve([(0, 0)]).opts(**style)
+def curve(**style: Any) -> Layer:
+    return _layer(models.Line, "x y", **style)
 
 
-def dots(**style: Any) -> hv.Element:
-    """Columns: x, y."""
-    return hv.Points([(0, 0)]).opts(**style)
+def dots(**style: Any) -> Layer:
+    return _layer(models.Scatter, "x y", **style)
 
 
-def strokes(**style: Any) -> hv.Element:
-    """Columns: x0, y0, x1, y1."""
-    return hv.Segments([(0, 0, 1, 1)]).opts(**style)
+def strokes(**style: Any) -> Layer:
+    return _layer(models.Segment, "x0 y0 x1 y1", **style)
 
 
-def words(**style: Any) -> hv.Element:
-    """Columns: x, y, text."""
-    return hv.Labels([(0, 0, "")], vdims="text").opts(**style)
+def words(**style: Any) -> Layer:
+    return _layer(models.Text, "x y text", **{"text_align": "center", "text_baseline": "middle"} | style)
+
+
+def _layer(kind: Any, columns: str, **style: Any) -> Layer:
+    return kind(**{column: column for column in columns.split()}, **style), tuple(columns.split())

@@ -6,7 +6,6 @@ import numpy as np
 
 from antmesh import Model, Snapshot
 from antmesh.arrays import Bools
-from antmesh.graph.distance import renumbered
 from antmesh.picture.look import Look, Marks
 from antmesh_app.session.settings import Settings
 from antmesh_app.widgets.legend import Key
@@ -74,5 +73,7 @@ def territory_look(snapshot: Snapshot | None, graph: bool = False) -> Look:
 
 def differing(snapshot: Snapshot, other: Snapshot) -> Bools:
     """Where two partitions differ, once their parts are numbered to agree as well as they can."""
+    from antmesh.graph.distance import renumbered  # Slow to import.
+
     labels, k = snapshot.labels, max(len(snapshot.part_weights), len(other.part_weights))
     return labels != renumbered(other.labels, labels, k)

@@ -1,5 +1,6 @@
 """Small browser components. They update without a new page layout, and show all text as text."""
 
+from collections.abc import Callable
 from functools import partial
 from pathlib import Path
 
@@ -45,6 +46,16 @@ class Transport(Component):
     """Play, Step, Reset and the speed, with the page's keys."""
 
     _esm = _script("bokeh_internals", "transport")
+
+
+class TextButtons(Component):
+    """A row of plain buttons. One with `open` heads a section. They load much sooner than Material's."""
+
+    _esm = _script("buttons")
+
+    def __init__(self, on_press: Callable[[int], object], *buttons: dict[str, object]) -> None:
+        content = {"buttons": list(buttons)}
+        super().__init__(lambda _, place: on_press(place), content=content, sizing_mode="stretch_width")
 
 
 class Readout(Component):

@@ -9,6 +9,7 @@ import panel_material_ui as pmui
 from panel.viewable import Viewable, Viewer
 
 from antmesh_app.session.state import TabState
+from antmesh_app.widgets import TextButtons
 
 FIELD: dict[str, Any] = {"size": "small", "sizing_mode": "stretch_width", "margin": (7, 0)}
 SLIDER: dict[str, Any] = {
@@ -64,16 +65,9 @@ class Fold(Viewer):
     def __init__(self, title: str, tooltip: str, build: Callable[[], Iterable[Any]]) -> None:
         super().__init__()
         self._title, self._build = title, build
-        style = {
-            "justifyContent": "space-between",
-            "color": "text.secondary",
-            "px": 0.25,
-            "fontSize": "13px",
-            "fontWeight": 500,
-        }
-        options = {**FIELD, "margin": 0, "variant": "text", "end_icon": "expand_more", "sx": style}
-        self._button = pmui.Button(label=title, on_click=lambda _: self._toggle(), **options)
-        self._heading = explained(self._button, tooltip)
+        self._heading = TextButtons(
+            lambda _: self._toggle(), {"label": title, "title": tooltip, "open": False}
+        )
         self._body = stack()
         self.is_open = False
 
@@ -82,15 +76,18 @@ class Fold(Viewer):
 
     def count(self, changed: int) -> None:
         """Say how many of the settings inside are not at their defaults, since they may be out of sight."""
-        self._button.label = f"{self._title} ({changed} set)" if changed else self._title
+        self._head(label=f"{self._title} ({changed} set)" if changed else self._title)
 
     def refill(self) -> None:
         self._body[:] = list(self._build()) if self.is_open else []
 
     def _toggle(self) -> None:
         self.is_open = not self.is_open
-        self._button.end_icon = "expand_less" if self.is_open else "expand_more"
+        self._head(open=self.is_open)
         self.refill()
+
+    def _head(self, **changes: object) -> None:
+        self._heading.content = {"buttons": [self._heading.content["buttons"][0] | changes]}
 
 
 def value_text(value: Any) -> str:

@@ -38,9 +38,10 @@ export function render({ model, el, view }) {
     busy.hidden = Boolean(words) || !model.content.busy
   })
   const shown = new Map()
-  follow(model, ({ notices = [], busy: work = "" }) => {
+  follow(model, ({ notices = [], busy: work = "", share = null }) => {
     busy.hidden = !work || !lost.hidden
     setText(doing, work)
+    busy.style.setProperty("--filled", `${100 * share}%`)
     for (const [number, node] of shown) {
       if (!notices.some((item) => item.number === number)) {
         node.remove()

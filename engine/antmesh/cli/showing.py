@@ -1,5 +1,6 @@
 """`antmesh serve` and `antmesh replay`. They import the page late, since Panel is slow to load."""
 
+import gc
 from pathlib import Path
 from typing import Annotated
 
@@ -22,9 +23,16 @@ def serve(
     show: Annotated[bool, Option(help="Open the page in a browser.")] = True,
 ) -> None:
     """Open the dashboard."""
-    from antmesh_app.shell import server
+    gc.disable()  # Imports make many objects and no garbage.
+    try:
+        from antmesh_app.session import preparing
 
-    server.serve(file, port, show, address, prefix)
+        preparing.warm_up()  # The compilers work while Panel is imported.
+        from antmesh_app.shell.server import serve as serve_page
+    finally:
+        gc.freeze()
+        gc.enable()
+    serve_page(file, port, show, address, prefix)
 
 
 def replay(

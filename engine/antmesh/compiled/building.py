@@ -57,6 +57,11 @@ class _Entry(JITCodeLibrary):
         self._linking_libraries: list[JITCodeLibrary] = []
         super().finalize()
 
+    def _get_module_for_linking(self) -> llvm.ModuleRef:
+        """Only the names, for the cache: nothing links with an entry, and its code is slow to parse."""
+        names = (each.name for each in self.get_defined_functions() if each.linkage == llvm.Linkage.external)
+        return llvm.parse_assembly("".join(f'define void @"{name}"() {{ ret void }}\n' for name in names))
+
     def _optimize_functions(self, module: llvm.ModuleRef) -> None:
         module.data_layout = self._codegen._data_layout
 

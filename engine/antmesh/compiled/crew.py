@@ -20,7 +20,8 @@ from antmesh.compiled import progress
 MOST_AT_ONCE = 4
 """Each takes about 300 MB."""
 IDLE_SECONDS = 3.0
-_COMMAND = sys.executable, "-P", "-c", "from antmesh.compiled.crew import main; main()"
+_NICENESS = 8
+_COMMAND = sys.executable, "-P", "-c", f"import gc; gc.disable(); from {__name__} import main; main()"
 
 _wanted = ContextVar("wanted", default=False)
 _next: ContextVar[list[threading.Thread] | None] = ContextVar("next", default=None)
@@ -115,15 +116,19 @@ class _Compiler:
 
     def __init__(self) -> None:
         paths = os.pathsep.join(os.path.abspath(path) for path in sys.path)
-        # In a session of its own, it does not hear the Ctrl-C that is meant for this process.
+        # In a group of its own, it does not hear the Ctrl-C that is meant for this process.
         self._process: Any = subprocess.Popen(
             _COMMAND,
             stdin=subprocess.PIPE,
             stdout=subprocess.PIPE,
             stderr=subprocess.DEVNULL,
             env=os.environ | {"PYTHONPATH": paths, "OPENBLAS_NUM_THREADS": "1"},
-            start_new_session=True,
+            process_group=0,
         )
+        # A server's pages and pictures come before its methods.
+        if _crew.always and _wanted.get() and hasattr(os, "setpriority"):
+            with suppress(OSError):
+                os.setpriority(os.PRIO_PROCESS, self._process.pid, os.nice(0) + _NICENESS)
         self.has_answered = False
 
     def ask(self, function: Callable[..., Any], arguments: tuple[object, ...]) -> Any:

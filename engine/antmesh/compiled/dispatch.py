@@ -1,7 +1,6 @@
 """Where a kernel's machine code comes from: the cache, another process, or this one."""
 
 import atexit
-import gc
 import pickle
 import threading
 import warnings
@@ -68,7 +67,11 @@ class Kernel(CPUDispatcher):
             built = build(self.py_func, args, self.targetoptions, entry=True)
             self.add_overload(built)
             progress.advance()
-            return None if built.library.has_dynamic_globals else built._reduce()
+            if built.library.has_dynamic_globals:
+                return None
+            # Loading a callee's environment imports its module, which may be datashader's. Most are empty.
+            *code, environments = built._replace(type_annotation="")._reduce()
+            return *code, tuple(each for each in environments if each.consts)
 
     def _built_elsewhere(self, args: Signature) -> Any:
         ours = self.__module__.startswith("antmesh.") and self.__qualname__.isidentifier()
@@ -119,7 +122,6 @@ class Kernel(CPUDispatcher):
 
 
 def _build_for_parent(module: str, name: str, stamp: bytes, args: Signature) -> bytes | None:
-    gc.disable()  # The process is short-lived.
     ffi.lib._lock._cblist.clear()  # Numba times each call to LLVM.
     kernel = getattr(import_module(module), name)
     # The source may have been edited since the parent read it.

@@ -2,6 +2,7 @@
 
 import sys
 import threading
+from collections import Counter
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from contextvars import ContextVar
@@ -36,6 +37,8 @@ class _Task:
 _present: ContextVar[_Task | None] = ContextVar("task", default=None)
 _tasks: list[_Task] = []
 """Those that found something to compile. They are kept until all have finished, so that no bar runs back."""
+_earlier: Counter[str] = Counter()
+"""What has been compiled under each title."""
 _lock = threading.RLock()
 
 
@@ -52,13 +55,14 @@ def status() -> Status | None:
 @contextmanager
 def task(title: str, expected: int) -> Iterator[None]:
     """What is compiled meanwhile counts towards about `expected` functions."""
-    token = _present.set(own := _Task(title, expected))
+    token = _present.set(own := _Task(title, max(expected - _earlier[title], expected // 4)))
     try:
         yield
     finally:
         _present.reset(token)
         with _lock:
             own.finished = True
+            _earlier[title] += own.done
             if own in _tasks:
                 if all(each.finished for each in _tasks):
                     _tasks.clear()

@@ -1,7 +1,8 @@
 """The last stage of a layout: edges pull as springs, and crowded vertices push each other apart."""
 
 import numpy as np
-from scipy import fft, sparse
+import scipy
+from scipy import sparse
 
 from antmesh.arrays import Floats
 
@@ -13,8 +14,8 @@ _PULLS = 10
 
 def spread(adjacency: sparse.csr_array, places: Floats, rounds: int) -> Floats:
     """Places of a more even density, for a connected graph whose edges all weigh 1."""
-    cells = fft.next_fast_len(int(np.clip(2 * np.sqrt(len(places)), 64, _MOST_CELLS)))
-    waves = 2 * np.pi * np.hypot(fft.fftfreq(cells)[:, None], fft.rfftfreq(cells))
+    cells = scipy.fft.next_fast_len(int(np.clip(2 * np.sqrt(len(places)), 64, _MOST_CELLS)))
+    waves = 2 * np.pi * np.hypot(scipy.fft.fftfreq(cells)[:, None], scipy.fft.rfftfreq(cells))
     # A push that stops short of the next vertex would have to be so strong that it buckles the mesh.
     reach = cells * max(_REACH, 1.3 / np.sqrt(len(places)))
     potential = np.exp(-(waves**2) / 2) / (waves**2 + reach**-2)
@@ -52,5 +53,5 @@ def _push(spots: Floats, potential: Floats) -> Floats:
     points = (rows * cells + columns) + np.array([[0], [1], [cells], [cells + 1]])
     shares = np.array([(1 - down) * (1 - across), (1 - down) * across, down * (1 - across), down * across])
     density = np.bincount(points.ravel(), shares.ravel(), cells**2).reshape(cells, cells)
-    slopes = np.gradient(fft.irfft2(fft.rfft2(density) * potential, density.shape))
+    slopes = np.gradient(scipy.fft.irfft2(scipy.fft.rfft2(density) * potential, density.shape))
     return -np.column_stack([(slope.take(points) * shares).sum(axis=0) for slope in slopes])

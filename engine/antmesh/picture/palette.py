@@ -43,7 +43,7 @@ def theme(dark: bool) -> Theme:
 
 def part_rgb(k: int) -> Bytes:
     """Red, green and blue for each of `k` parts."""
-    colours = to_rgb(*FIRST_COLOURS) if k <= len(FIRST_COLOURS) else _all_colours()
+    colours = to_rgb(*FIRST_COLOURS) if k <= len(FIRST_COLOURS) else _colours(64 if k <= 64 else COLOUR_COUNT)
     return colours[np.arange(k) % COLOUR_COUNT]
 
 
@@ -80,7 +80,7 @@ def oklab(light: Floats) -> Floats:
 
 
 @cache
-def _all_colours() -> Bytes:
+def _colours(count: int) -> Bytes:
     """Each further colour is the one least like all before it, among those neither dull nor glaring."""
     steps = np.arange(0, 256, 12, dtype=np.uint8)
     candidates = np.stack(np.meshgrid(steps, steps, steps), axis=-1).reshape(-1, 3)
@@ -91,7 +91,7 @@ def _all_colours() -> Bytes:
     chosen = list(to_rgb(*FIRST_COLOURS))
     taken = oklab(linear_light(to_rgb(*FIRST_COLOURS, ACCENT, LIGHT.unowned, DARK.unowned)))
     gaps = np.linalg.norm(places[:, None] - taken, axis=2).min(axis=1)
-    while len(chosen) < COLOUR_COUNT:
+    while len(chosen) < count:
         best = gaps.argmax()
         chosen.append(candidates[best])
         gaps = np.minimum(gaps, np.linalg.norm(places - places[best], axis=1))

@@ -1,10 +1,10 @@
 """Pictures for files and notebooks."""
 
 from functools import cache
+from typing import TYPE_CHECKING
 
 import numpy as np
 from numpy.typing import ArrayLike
-from PIL import Image
 
 from antmesh.graph.csr import from_edges
 from antmesh.graph.model import Model
@@ -13,6 +13,9 @@ from antmesh.picture.look import Look, Marks
 from antmesh.picture.painter import Frame, Painter
 from antmesh.picture.palette import theme
 from antmesh.picture.surface import Cutaway
+
+if TYPE_CHECKING:
+    from PIL import Image
 
 _PLAIN_SIZE = 1000
 """Lines thicken in pictures that are larger than this."""
@@ -29,11 +32,13 @@ class Still:
     def frame(self, look: Look) -> Frame:
         return self._painter.frame(look, self._camera, Cutaway(), self._theme)
 
-    def render(self, look: Look) -> Image.Image:
+    def render(self, look: Look) -> "Image.Image":
+        from PIL import Image  # MACO imports this package, and draws nothing.
+
         return Image.fromarray(self.frame(look).rgb())
 
 
-def portrait(model: Model, labels: ArrayLike, width: int = 1200, height: int = 900) -> Image.Image:
+def portrait(model: Model, labels: ArrayLike, width: int = 1200, height: int = 900) -> "Image.Image":
     """A partition in its parts' colours, with the cut outlined."""
     return Still(model, width, height).render(Look(np.asarray(labels, np.int32)))
 

@@ -130,15 +130,16 @@ class Run(ABC, Generic[Params]):
             extras.append(compile_filling)
         with _compiling.setdefault(cls, threading.Lock()):
             if cls not in _compiled:
-                cells = np.arange(24 * 24).reshape(24, 24)
-                first, second = np.append(cells[:-1], cells[:, :-1]), np.append(cells[1:], cells[:, 1:])
-                places = np.column_stack([*np.divmod(cells.ravel(), 24), np.zeros(cells.size)])
-                model = Model("grid", from_edges(cells.size, first, second), coordinates=places)
-                pieces = cls._warm_up_pieces(model, pose(model.graph, 5, imbalance=0, contiguous=True))
+                pieces = cls._warm_up_pieces(*small_problem())
                 crew.together(cls.method, cls.warm_up_functions + PRICED_FUNCTIONS * priced, pieces + extras)
                 _compiled.add(cls)
                 return
         crew.together("the constraints", PRICED_FUNCTIONS * priced, extras)
+
+    @classmethod
+    def compile_opening(cls, problem: Problem | None = None) -> None:
+        """Compile what the first seconds of a watched run need. `compile` can then go on beside it."""
+        cls.compile(problem)
 
     @classmethod
     def _warm_up_pieces(cls, model: Model, problem: Problem) -> list[Callable[[], object]]:
@@ -339,6 +340,15 @@ class Run(ABC, Generic[Params]):
             changed = (name for name in values if values[name] != self._values[name])
             self.changes += [Change(self.ticks, name, values[name]) for name in changed]
             self._values = values
+
+
+def small_problem() -> tuple[Model, Problem]:
+    """What kernels are compiled on."""
+    cells = np.arange(24 * 24).reshape(24, 24)
+    first, second = np.append(cells[:-1], cells[:, :-1]), np.append(cells[1:], cells[:, 1:])
+    places = np.column_stack([*np.divmod(cells.ravel(), 24), np.zeros(cells.size)])
+    model = Model("grid", from_edges(cells.size, first, second), coordinates=places)
+    return model, pose(model.graph, 5, imbalance=0, contiguous=True)
 
 
 def needs_prices(problem: Problem) -> bool:

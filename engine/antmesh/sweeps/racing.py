@@ -5,7 +5,7 @@ from collections.abc import Generator, Mapping, Sequence
 from typing import Any, NamedTuple
 
 import numpy as np
-from scipy.special import bdtrc
+import scipy
 
 from antmesh.errors import InputError
 from antmesh.sweeps.measures import cost_figure
@@ -138,7 +138,9 @@ def _confirm(
     cuts, balanced, works = (table_of([present, winner], seeds, name).T for name in ("cut", "balanced", cost))
     gain, margin = mean_and_margin(cuts[0] - cuts[1], LEVEL)
     mended, broken = (int((balanced[one] > balanced[1 - one]).sum()) for one in (1, 0))
-    fairer = mended > 0 and bdtrc(mended - 1, mended + broken, 0.5) < LEVEL / 2  # The sign test.
+    fairer = (
+        mended > 0 and scipy.special.bdtrc(mended - 1, mended + broken, 0.5) < LEVEL / 2
+    )  # The sign test.
     return heats._replace(
         changes=_changes(winner, present),
         better=bool(fairer or (gain > margin and mended >= broken and balanced[1].mean() > 0.5)),

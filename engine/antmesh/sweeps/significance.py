@@ -4,8 +4,8 @@ import math
 from functools import lru_cache
 
 import numpy as np
+import scipy
 from numpy.typing import ArrayLike
-from scipy.special import stdtrit
 
 from antmesh.arrays import Floats
 
@@ -28,7 +28,7 @@ def mean_and_margin(differences: ArrayLike, level: float = 0.05) -> tuple[float,
     """The mean of paired differences, and half the width of its confidence interval (Student's t)."""
     values = np.asarray(differences, np.float64)
     error = values.std(ddof=1) / math.sqrt(len(values))
-    return float(values.mean()), float(stdtrit(len(values) - 1, 1 - level / 2) * error)
+    return float(values.mean()), float(scipy.special.stdtrit(len(values) - 1, 1 - level / 2) * error)
 
 
 @lru_cache(maxsize=16)

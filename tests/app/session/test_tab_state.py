@@ -153,7 +153,7 @@ def test_the_compiling_notice_lasts_until_the_run_is_ready(monkeypatch):
     monkeypatch.setattr(type(state.run), "is_compiled", classmethod(lambda *_: False))
     state.reset()
     state.play()
-    assert state.jobs.label.startswith("Compiling MACO")
+    assert state.jobs.label.startswith("Preparing MACO")
     tick_until(state, lambda: state.snapshot is not None and state.snapshot.ticks > 0)
     assert "MACO" not in state.jobs.label
     state.close()

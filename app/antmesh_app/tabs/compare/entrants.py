@@ -18,7 +18,6 @@ from antmesh.peers import PEERS, PeerProcess, PeerResult, check_peer, installed_
 from antmesh.runs.demands import check_method
 from antmesh.runs.outcome import Outcome, assess
 from antmesh.runs.problem import Problem
-from antmesh_app.session import preparing
 
 _WAIT = 0.05
 
@@ -100,7 +99,6 @@ class OwnEntrant(Entrant):
         self._params = self._kind.parameters.checked(params)
 
     def prepare(self) -> None:
-        preparing.compile_method(self._kind.method)
         self._kind.compile(self.problem)
         self._run: antmesh.Run[Any] = self._kind(self.model, self.problem, self._params)
 

@@ -46,13 +46,15 @@ class LiveChart(Chart):
     """By layer."""
 
     def __init__(self, layers: dict[str, Any], share: int, style: str) -> None:
-        super().__init__(layers, show_grid=True)
+        super().__init__(layers)
         self.figure.yaxis.formatter = NumeralTickFormatter(format=style)
         self.figure.update(min_border_left=38, min_border_right=12)
         self._heading = text_pane(heading_html(self.TITLE), 1.2)
-        self.box = flex.column(self._heading, self.pane, flex=f"{share} 1 0")
+        self.box = flex.column(self._heading, flex=f"{share} 1 0")
 
     def draw(self, past: Past | None) -> None:
+        if len(self.box) == 1:  # Axes would be measured again and again while the page is being built.
+            self.box.append(self.pane)
         self.clear() if past is None else self._plot(past)
         self._heading.object = heading_html(
             self.TITLE, tuple(key for name, key in self._keys() if self._shows(name))

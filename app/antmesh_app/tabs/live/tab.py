@@ -77,6 +77,10 @@ class LiveTab(Tab):
     def ready(self) -> bool:
         return self._pictures.ready and (self._originals is None or self._originals.ready)
 
+    @property
+    def pictured(self) -> bool:
+        return "frame" in self._pictures.territory.source.data
+
     def tick(self) -> None:
         state, snapshot, due = self.state, self.state.snapshot, self._redrawing.due
         if state.model is None:
@@ -90,6 +94,8 @@ class LiveTab(Tab):
         inputs: tuple[Any, ...] = snapshot, state.original, state.values, peers, self._branch_bar.view
         if due("figures", FIGURE_PERIOD, *inputs) or (scene_drawn and not state.playing):
             self._show_figures(peers)
+        if not self.pictured:
+            return
         inputs = (
             snapshot,
             state.original,

@@ -45,7 +45,7 @@ class SweepChart(Chart):
             "sweep present": (curve(line_width=4), _OUTLINE_COLOUR),
             "sweep spread": (boxes(fill_alpha=0.16), "accent"),
             "sweep means": (curve(line_width=2), "accent"),
-            "sweep runs": (dots(size=6, alpha=0.7), "muted"),
+            "sweep runs": (dots(size=6, fill_alpha=0.7, line_alpha=0.7), "muted"),
             "sweep points": (dots(size=10), "accent"),
             "sweep figures": (words(text_align="center", text_baseline="middle"), "colour"),
         }

@@ -5,7 +5,6 @@ from typing import Any
 import contourpy
 import numpy as np
 from PIL import Image
-from scipy.ndimage import gaussian_filter
 
 from antmesh import Model, Snapshot
 from antmesh.arrays import Floats
@@ -23,13 +22,19 @@ def backdrop_of(model: Model, scene: object) -> "Backdrop | None":
     )
 
 
+def _blurred(image: Any) -> Any:
+    for _ in range(4):  # Twice along each axis, which is close to a Gaussian of one pixel.
+        image = ((np.roll(image, 1, 0) + 2 * image + np.roll(image, -1, 0)) / 4).T
+    return image
+
+
 class Backdrop:
     def __init__(self, model: Model, scene: MacoScene) -> None:
         assert scene.vertex_places is not None
         self.places = scene.vertex_places
         ids, shade, pixels = ground_of(model, self.places, scene.node_places, scene.food.shape)
         land = np.pad(ids >= 0, 2).astype(np.float32)
-        shores: Any = contourpy.contour_generator(z=gaussian_filter(land, 1), line_type="Separate").lines(0.5)
+        shores: Any = contourpy.contour_generator(z=_blurred(land), line_type="Separate").lines(0.5)
         self.outlines: list[Floats] = [
             (np.vstack([line[:-1:3], line[-1:]]) - 1.5) / pixels for line in shores
         ]

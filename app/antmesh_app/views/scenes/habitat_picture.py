@@ -2,15 +2,13 @@
 
 from typing import NamedTuple
 
-import datashader.transfer_functions as tf
 import numpy as np
-import xarray as xr
 from numpy.typing import NDArray
 from PIL import Image
 
 from antmesh.arrays import Floats, Ints
 from antmesh.methods.maco.scene import MacoScene
-from antmesh.picture.palette import part_colours
+from antmesh.picture.palette import part_rgb
 
 ROAD = 3
 """The width of a trail in pixels. A cell has one more on either side."""
@@ -28,15 +26,11 @@ class Discs(NamedTuple):
 
 def trail_image(trails: NDArray[np.float32]) -> Image.Image:
     """Each cell in the colours of the colonies whose trails cross it, the stronger the more opaque."""
-    k, rows, columns = trails.shape
-    strength = np.log(np.maximum(trails, 1)).transpose(1, 2, 0) / np.log(max(FULL_TRAIL, trails.max()))
-    coordinates = {"y": np.arange(rows), "x": np.arange(columns), "colony": np.arange(k)}
     # Squares let the strongest colony's colour win a shared cell, where a plain mix would be mud.
-    shares = xr.DataArray(np.square(strength, dtype=np.float64) + 1e-12, coordinates)
-    shaded = tf.shade(
-        shares, color_key=part_colours(k), how=_opacity, span=(0, 1.7), min_alpha=0, color_baseline=0
-    )
-    cells = np.ascontiguousarray(shaded.data).view(np.uint8).reshape(rows, columns, 4)
+    shares = np.square(np.log(np.maximum(trails, 1)) / np.log(max(FULL_TRAIL, trails.max()))) + 1e-12
+    total = shares.sum(axis=0)
+    colours = np.einsum("krc,kp->rcp", shares / total, part_rgb(len(trails)).astype(np.float32))
+    cells = np.dstack([colours + 0.5, 255 * np.minimum(total / 1.7, 1) ** 0.7]).astype(np.uint8)
     # Each cell is a square. Between two that one colony leads, the fainter colour joins them up.
     marked = np.dstack([cells, trails.argmax(axis=0).astype(np.uint8)])
     roads = _widened(_widened(marked).swapaxes(0, 1)).swapaxes(0, 1)
@@ -50,10 +44,6 @@ def _widened(rows: NDArray[np.uint8]) -> NDArray[np.uint8]:
     joins = np.where(before[..., 3:4] < after[..., 3:4], before, after)
     joins[..., 3] *= before[..., 4] == after[..., 4]
     return np.stack([joins[:-1], *[rows] * ROAD, joins[1:]], axis=1).reshape(-1, *rows.shape[1:])
-
-
-def _opacity(total: Floats, mask: object) -> Floats:
-    return np.power(total, 0.7)
 
 
 def food_discs(scene: MacoScene) -> Discs:

@@ -29,7 +29,7 @@ class PopulationView(MeshScene):
             "parents": (dots(size=14, fill_color=None, line_width=1.5), "ink"),
             "offspring": (dots(size=9), "accent"),
         }
-        return Chart(layers, xlabel="distance from the best, % of vertices", ylabel="cut", show_grid=True)
+        return Chart(layers, xlabel="distance from the best, % of vertices", ylabel="cut")
 
     def look(self, snapshot: Snapshot, scene: MemeticScene) -> Look:
         if scene.backbone is None:

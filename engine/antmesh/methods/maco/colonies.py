@@ -141,7 +141,24 @@ class Colonies:
         Pieces with `pins` belong to those colonies, and are tabu for ever.
         """
         coarseness = 1 if clusters is None else len(clusters) / len(owners)
-        state, habitat, count = self.state, self.habitat, graph.vertex_count
+        state, habitat = self.state, self.habitat
+        self.world = self.bare_world(graph, owners, clusters)
+        if pins is not None:
+            self.world.food.pieces["tabu"], owners[pins >= 0] = pins >= 0, pins[pins >= 0]
+        self._empty_nests()
+        if owners.min() < 0:
+            habitat.ants["quarry"] = NOBODY
+        self._scale_to(graph, coarseness)
+        self._apply_parameters()
+        self.work = stock(self.world) * coarseness**COARSE_EFFORT
+        state["excess"] = np.maximum(habitat.nests["weight"] - habitat.nests["limit"], 0).sum()
+        score = state["cut"] + state["excess_price"] * state["excess"]
+        state["best_score"] = -math.inf if state["loose"] else score
+        self.plan(2**62 if self.roaming else self.params.effort * self.work)
+
+    def bare_world(self, graph: Graph, owners: Ints, clusters: Ints | None = None) -> World:
+        """With room for a level's food, of which none is laid out yet."""
+        habitat, count = self.habitat, graph.vertex_count
         cells = habitat.trails.shape[1]
         food = Food(
             graph=graph,
@@ -158,19 +175,7 @@ class Colonies:
             tabu_list=np.empty(arrays.TABU_SLOTS, np.int32),
             moved=np.empty(count, np.int32),
         )
-        if pins is not None:
-            food.pieces["tabu"], owners[pins >= 0] = pins >= 0, pins[pins >= 0]
-        self.world = World(habitat, food, self._states, self._random)
-        self._empty_nests()
-        if owners.min() < 0:
-            habitat.ants["quarry"] = NOBODY
-        self._scale_to(graph, coarseness)
-        self._apply_parameters()
-        self.work = stock(self.world) * coarseness**COARSE_EFFORT
-        state["excess"] = np.maximum(habitat.nests["weight"] - habitat.nests["limit"], 0).sum()
-        score = state["cut"] + state["excess_price"] * state["excess"]
-        state["best_score"] = -math.inf if state["loose"] else score
-        self.plan(2**62 if self.roaming else self.params.effort * self.work)
+        return World(habitat, food, self._states, self._random)
 
     def reweigh(self, weights: Longs) -> None:
         """Give roaming colonies' pieces new weights, and leave the ants to their errands."""

@@ -1,6 +1,7 @@
 """MACO: coarsen the graph, let the colonies gather its coarsest level, then raid on every level."""
 
 import math
+import threading
 from collections.abc import Callable, Generator, Iterator, Mapping
 from functools import cached_property
 from typing import ClassVar
@@ -8,10 +9,11 @@ from typing import ClassVar
 import numpy as np
 
 from antmesh.arrays import Ints
-from antmesh.compiled import rng
+from antmesh.compiled import crew, rng
 from antmesh.errors import InputError
 from antmesh.graph.metrics import cut_weight
 from antmesh.graph.model import Model
+from antmesh.methods.maco.aco import run_ants
 from antmesh.methods.maco.colonies import COARSE_EFFORT, Colonies
 from antmesh.methods.maco.mapping import geometric_map, random_map
 from antmesh.methods.maco.observe import GAUGES, observe, readings
@@ -25,6 +27,7 @@ from antmesh.multilevel.priced.pins import fitted_to_pins
 from antmesh.runs.endless import RoamingRun
 from antmesh.runs.gauges import Readings
 from antmesh.runs.problem import Problem
+from antmesh.runs.run import small_problem
 
 Work = Generator[int, None, Ints]
 
@@ -38,6 +41,9 @@ _MOST_TRAIL_CELLS = 2**26
 """256 MB."""
 _STEPS_AN_OFFER = 5
 """The ant steps a vertex between two offers of a coarse level, so that offering stays the lesser cost."""
+_OPENING_FUNCTIONS = 92
+
+_opening = threading.Lock()
 
 
 class MacoRun(RoamingRun[MacoParameters]):
@@ -61,10 +67,16 @@ class MacoRun(RoamingRun[MacoParameters]):
         self._roamers: Roaming | None = None
 
     @classmethod
+    def compile_opening(cls, problem: Problem | None = None) -> None:
+        """Nothing is repaired until the first gathering is over."""
+        if problem is not None and (problem.endless or problem.demands or problem.initial is not None):
+            cls.compile(problem)
+        else:
+            _compile_opening()
+
+    @classmethod
     def _warm_up_pieces(cls, model: Model, problem: Problem) -> list[Callable[[], object]]:
-        """The ants take as long as all the rest, so they wait for no coarsening."""
-        whole, *others = super()._warm_up_pieces(model, problem)
-        return [lambda: MacoRun(model, problem, {"multilevel": False}).step(1), *others, whole]
+        return _opening_pieces(model, problem) + super()._warm_up_pieces(model, problem)[::-1]
 
     @cached_property
     def _colonies(self) -> Colonies:
@@ -249,3 +261,26 @@ class MacoRun(RoamingRun[MacoParameters]):
 
     def _readings(self) -> Readings:
         return readings(self._colonies)
+
+
+def _opening_pieces(model: Model, problem: Problem) -> list[Callable[[], object]]:
+    """The ants take as long as all the rest, so they wait for nothing."""
+    run = MacoRun(model, problem, {})
+    idle, colonies = (Colonies(problem.limits, run.params, rng.seeded(0)) for _ in range(2))
+    loose = np.full(problem.graph.vertex_count, NOBODY, np.int32)
+
+    def set_out() -> None:
+        while run.snapshot().phase in ("ready", "coarsening"):
+            run.step(1)
+
+    def look() -> None:
+        colonies.settle(problem.graph, loose)
+        observe(colonies)
+
+    return [lambda: run_ants(idle.bare_world(problem.graph, loose), 0), look, set_out]
+
+
+def _compile_opening() -> None:
+    with _opening:
+        if not MacoRun.is_compiled():
+            crew.together(MacoRun.method, _OPENING_FUNCTIONS, _opening_pieces(*small_problem()))

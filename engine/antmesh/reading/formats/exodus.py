@@ -13,7 +13,7 @@ from typing import Any
 
 import netCDF4
 import numpy as np
-from scipy.io import netcdf_file
+import scipy
 
 from antmesh.errors import InputError
 from antmesh.mesh.elements import ELEMENT_ID, NODE_ID
@@ -79,7 +79,7 @@ def read(file: File) -> Mesh:
         open_hdf(file, count_all=False).close()
     elif not file.data.startswith(b"CDF\5"):
         # The netCDF library trusts a damaged header, and reads zeros past the end of a file. SciPy does not.
-        netcdf_file(io.BytesIO(file.data), mmap=False).close()
+        scipy.io.netcdf_file(io.BytesIO(file.data), mmap=False).close()
     with NETCDF, netCDF4.Dataset(file.copy(file.data)) as data:
         data.set_auto_mask(False)
         data.set_auto_chartostring(False)

@@ -3,8 +3,8 @@
 import io
 import re
 
+import scipy
 from scipy import sparse
-from scipy.io import mmread
 
 from antmesh.errors import InputError
 from antmesh.graph.model import Model
@@ -42,4 +42,4 @@ def read(file: File) -> Model:
         sizes,
         entries.lower().replace(b"d", b"e"),
     )
-    return Model(file.name, graph_from_matrix(sparse.coo_array(mmread(io.BytesIO(text))), file.warn))
+    return Model(file.name, graph_from_matrix(sparse.coo_array(scipy.io.mmread(io.BytesIO(text))), file.warn))
