@@ -4,10 +4,12 @@ from typing import Any
 
 import numpy as np
 
+from antmesh.graph.geometry import geometry_of
 from antmesh.reading.columns import field_names
+from antmesh.reading.groups import pin_members
 from antmesh.reading.sets import set_members, set_names
 from antmesh.reading.weights import read_loads
-from antmesh.runs.hot_spot import HotSpot
+from antmesh.runs.hot_spot import region
 from antmesh_app.session.state import TabState
 
 BRUSH_SHARE = 0.004
@@ -16,10 +18,10 @@ BRUSH_SHARE = 0.004
 def dab(state: TabState, vertex: int) -> None:
     """The brush pins, groups or frees the vertices round this one."""
     setting, number = state.brush
-    region, changes = HotSpot(state.model).region(vertex, BRUSH_SHARE), {}
+    touched, changes = region(geometry_of(state.model).places, vertex, BRUSH_SHARE), {}
     names = dict(state.settings.names)
     for each in [setting] if setting else ["fixed", "together"]:
-        values = _marked(state, each, region, number if setting else -1)
+        values = _marked(state, each, touched, number if setting else -1)
         if not np.array_equal(values, getattr(state.settings, each)):
             changes[each] = values
             names.pop(each, None)
@@ -28,7 +30,10 @@ def dab(state: TabState, vertex: int) -> None:
 
 
 def pin_set(state: TabState, name: str, part: int) -> None:
-    fixed = _marked(state, "fixed", set_members(state.model, name), part)
+    """As on the command line, it may not move a pin to another part."""
+    given = state.settings.fixed
+    fixed = np.full(state.model.graph.vertex_count, -1, np.int32) if given is None else given.copy()
+    pin_members(state.model, fixed, name, part)
     _add(state, "fixed", fixed, f"{name}={part}")
 
 

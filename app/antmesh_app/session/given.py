@@ -5,8 +5,8 @@ from typing import Any
 
 from antmesh import Result, Run, Snapshot
 from antmesh.arrays import Ints
-from antmesh.graph.loads import load_table, sum_rows
 from antmesh.graph.metrics import imbalance_of
+from antmesh.report.demands import tally_demands
 from antmesh.runs.outcome import assess
 from antmesh.runs.snapshot import Load
 
@@ -21,9 +21,7 @@ def given_result(run: Run[Any], labels: Ints, load: Load | None = None) -> Resul
         k=problem.k,
         cut=outcome.cut,
         part_weights=outcome.weights,
-        imbalance=imbalance_of(
-            sum_rows(load_table(problem.graph, problem.loads), labels, problem.k), problem.load_targets
-        ),
+        imbalance=imbalance_of(problem.part_loads(labels), problem.load_targets),
         balanced=outcome.balanced,
         warnings=(),
         method=run.method,
@@ -31,6 +29,11 @@ def given_result(run: Run[Any], labels: Ints, load: Load | None = None) -> Resul
         params=run.params.as_dict(),
         seconds=0.0,
         counts={},
+        demands=tally_demands(
+            labels, problem.graph.vertex_weights, problem.fixed, problem.together, problem.initial
+        ),
+        objective=problem.objective,
+        migration=problem.migration,
     )
 
 

@@ -103,6 +103,11 @@ def unpacked(frame: Snapshot) -> Snapshot:
     return replace(frame, level_labels=frame.level_labels.astype(np.int32))
 
 
+def evenly(frames: Sequence[Snapshot], most: int) -> list[Snapshot]:
+    """No more than this many, among them the first and the last."""
+    return [frames[index] for index in np.unique(np.linspace(0, len(frames) - 1, most).round().astype(int))]
+
+
 def _least_missed(kept: Sequence[Point] | Sequence[Snapshot]) -> int:
     """The entry whose loss leaves the smallest gap. The first of each level goes last."""
 

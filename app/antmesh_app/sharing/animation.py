@@ -10,7 +10,7 @@ from antmesh import Model, Snapshot
 from antmesh.methods.maco.scene import HEADINGS, MacoScene
 from antmesh.picture import palette
 from antmesh.picture.still import Still
-from antmesh_app.session.history import unpacked
+from antmesh_app.session.history import evenly, unpacked
 from antmesh_app.views.scenes.backdrop import Backdrop, backdrop_of
 from antmesh_app.views.scenes.habitat_picture import ant_positions, food_discs, trail_image
 from antmesh_app.views.territory import territory_look
@@ -31,9 +31,8 @@ def animated_gif(
     if endless:  # All that is kept of a sandbox would pass too fast to follow.
         frames = frames[-SANDBOX_FRAMES:]
     backdrop = backdrop_of(model, scene)
-    chosen = np.unique(np.linspace(0, len(frames) - 1, most_frames).round().astype(int))
     still = Still(model, TERRITORY_WIDTH, HEIGHT, dark)
-    pictures = [_picture(still, backdrop, unpacked(frames[index]), dark) for index in chosen]
+    pictures = [_picture(still, backdrop, unpacked(frame), dark) for frame in evenly(frames, most_frames)]
     # With one palette and no dither, pixels that stay the same cost nothing in the next frame.
     samples = [np.asarray(picture) for picture in (*pictures[:: len(pictures) // 5 + 1], pictures[-1])]
     shared = Image.fromarray(np.concatenate(samples)).quantize(127, Image.Quantize.FASTOCTREE)

@@ -25,7 +25,7 @@ class ParameterPanel(Controls):
     def __init__(self, state: TabState) -> None:
         super().__init__(state)
         self.tuning = Tuning(state)
-        self._method, self._began = "", 0.0
+        self._method, self._sandbox, self._began = "", False, 0.0
         self._widgets: dict[str, Any] = {}
         self._curves: dict[str, CurveView] = {}
         self._undrawn: list[str] = []
@@ -60,7 +60,7 @@ class ParameterPanel(Controls):
         state = self.state
         if not state.values:
             return
-        if self._method != state.settings.method:
+        if (self._method, self._sandbox) != (state.settings.method, state.settings.sandbox):
             self._rebuild()
         with self.following():
             for name, widget in self._widgets.items():
@@ -77,12 +77,17 @@ class ParameterPanel(Controls):
 
     def _rebuild(self) -> None:
         self._method, self._widgets, self._curves, self._undrawn = self.state.settings.method, {}, {}, []
+        self._sandbox = self.state.settings.sandbox
         self._primary[:] = self._controls(True)
         self._rest.refill()
 
     def _controls(self, primary: bool) -> list[Any]:
-        declared = run_class(self._method).parameters.declared().values()
-        return [self._control(parameter) for parameter in declared if parameter.primary == primary]
+        parameters = run_class(self._method).parameters
+        return [
+            self._control(parameter)
+            for name, parameter in parameters.declared().items()
+            if parameter.primary == primary and not (self._sandbox and name in parameters.solve_only)
+        ]
 
     def _control(self, parameter: Parameter[Any]) -> Any:
         name, value = parameter.name, self.state.values[parameter.name]

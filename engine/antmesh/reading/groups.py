@@ -26,17 +26,22 @@ def read_fixed(model: Model, source: Any) -> Ints:
     pins = source.items() if isinstance(source, Mapping) else map(_pin, words, range(len(words)))  # type: ignore[arg-type]
     fixed = np.full(model.graph.vertex_count, -1, np.int32)
     for name, part in pins:
-        if isinstance(part, bool) or not isinstance(part, Integral) or not 0 <= int(part) < MAX_PARTS:
-            raise InputError(f"The set {name!r} must be pinned to a part from 0, not to {part!r}.")
-        members = set_members(model, name)
-        if (torn := members[(fixed[members] >= 0) & (fixed[members] != part)]).size:
-            other = fixed[torn[0]]
-            raise InputError(
-                f"The set {name!r} pins {vertex_words(model, torn[fixed[torn] == other])} to part {part}, "
-                f"but an earlier set to part {other}. Pin sets that overlap to the same part."
-            )
-        fixed[members] = part
+        pin_members(model, fixed, name, part)
     return fixed
+
+
+def pin_members(model: Model, fixed: Ints, name: str, part: Any) -> None:
+    """Add a set to the pins so far."""
+    if isinstance(part, bool) or not isinstance(part, Integral) or not 0 <= int(part) < MAX_PARTS:
+        raise InputError(f"The set {name!r} must be pinned to a part from 0, not to {part!r}.")
+    members = set_members(model, name)
+    if (torn := members[(fixed[members] >= 0) & (fixed[members] != part)]).size:
+        other = fixed[torn[0]]
+        raise InputError(
+            f"The set {name!r} pins {vertex_words(model, torn[fixed[torn] == other])} to part {part}, "
+            f"but an earlier set to part {other}. Pin sets that overlap to the same part."
+        )
+    fixed[members] = part
 
 
 def read_groups(model: Model, source: Any) -> Ints:

@@ -38,7 +38,7 @@ class HotSpot:
 
     def put(self, place: Floats) -> None:
         self._place = place
-        distances = self._squared_distances(place)
+        distances = _squared_distances(self._places, place)
         self._centre, nearest = int(distances.argmin()), distances.min()
         # Measured from the nearest vertex, it stays as hot while it crosses a hole.
         spread = max(_quantile(distances, _SPOT_SHARE) - nearest, 1e-30)
@@ -55,9 +55,7 @@ class HotSpot:
         self.put(self._place + way * min(1, stride / (np.linalg.norm(way) or 1)))
 
     def region(self, vertex: int, share: float) -> Longs:
-        """About this share of the vertices: those nearest to one of them."""
-        distances = self._squared_distances(self._places[vertex])
-        return np.flatnonzero(distances <= _quantile(distances, share))
+        return region(self._places, vertex, share)
 
     def paint(self, vertices: Longs, strength: float) -> None:
         self._paint[vertices] = strength
@@ -73,9 +71,16 @@ class HotSpot:
         distances = np.linalg.norm(self._places[drawn] - self._place, axis=1)
         self._goal = self._places[drawn[np.argsort(distances)[-2]]]
 
-    def _squared_distances(self, place: Floats) -> Floats:
-        offsets = self._places - place
-        return np.einsum("ij,ij->i", offsets, offsets)
+
+def region(places: Floats, vertex: int, share: float) -> Longs:
+    """About this share of the vertices: those nearest to one of them."""
+    distances = _squared_distances(places, places[vertex])
+    return np.flatnonzero(distances <= _quantile(distances, share))
+
+
+def _squared_distances(places: Floats, place: Floats) -> Floats:
+    offsets = places - place
+    return np.einsum("ij,ij->i", offsets, offsets)
 
 
 def _quantile(values: Floats, share: float) -> float:

@@ -74,6 +74,8 @@ def _as_number(given: object) -> float:
 class Parameters:
     """The values of one run. A method subclasses this and lists its `Parameter`s."""
 
+    solve_only: ClassVar[frozenset[str]] = frozenset()
+    """Those that a sandbox never uses, so that the page hides them there."""
     published: ClassVar[Mapping[str, Any]] = {}
     """The values that come closest to the method's paper; empty if it has none."""
 

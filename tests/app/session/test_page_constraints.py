@@ -71,3 +71,19 @@ def test_a_saved_run_keeps_its_constraints(add, name):
     np.testing.assert_equal(vars(again.settings), vars(first.settings))
     assert settle(again).result().imbalance == first.result().imbalance
     assert np.array_equal(finish(again).result().labels, labels)
+
+
+def test_a_set_cannot_take_over_earlier_pins():
+    state = sheet(method="multilevel")
+    constraints.pin_set(state, "floor", 1)
+    with pytest.raises(antmesh.InputError, match="but an earlier set to part 1"):
+        constraints.pin_set(settle(state), "floor", 0)
+    assert (set(state.settings.fixed[:6]), state.settings.names["fixed"]) == ({1}, "floor=1")
+
+
+def test_an_opened_partition_is_reported_with_its_demands():
+    start, pins = np.arange(24) // 12, np.r_[1, [-1] * 23]
+    state = sheet(method="multilevel", objective="volume", initial=start, migration=0.1, fixed=pins)
+    result = state.result()
+    assert (result.objective, result.migration) == ("volume", 0.1)
+    assert result.demands == antmesh.evaluate(state.model, start, fixed=pins, initial=start).demands

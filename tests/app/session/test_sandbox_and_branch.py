@@ -5,6 +5,7 @@ import pytest
 
 import antmesh
 from antmesh_app.session import pace
+from antmesh_app.shell.parameter_panel import ParameterPanel
 from antmesh_app.tabs.live.figures import figures
 from support.graphs import assert_valid, recount_cut
 from support.tab_state import finish, messages, opened, settle, step, tick_until
@@ -104,3 +105,24 @@ def test_a_gauge_answers_a_slider_within_a_few_frames():
     usual = food(state)
     state.tune(alpha=0, beta=0)
     assert food(state) < 0.7 * usual
+
+
+@pytest.mark.parametrize(("method", "given"), [("maco", {}), ("abmgp", {"rebalancing": 0.5})])
+def test_the_sandbox_hides_only_sliders_that_do_nothing_there(method, given):
+    def labels(**params):
+        run = antmesh.start("teaching", 3, method, sandbox=True, **given, **params)
+        while run.ticks < 12 * run.epoch_ticks:
+            run.step(run.epoch_ticks)
+        return run.snapshot().labels
+
+    state = opened(method=method)
+    panel, parameters = ParameterPanel(state), state.settings.kind.parameters
+    panel._rest._toggle()
+    shown = set(panel._widgets)
+    state.set_mode(True)
+    state.close()
+    hidden = shown - set(panel._widgets)
+    assert hidden == parameters.solve_only
+    declared = parameters.declared()
+    low, high = ({name: getattr(declared[name], end) for name in hidden} for end in ("low", "high"))
+    assert np.array_equal(labels(**low), labels(**high))

@@ -13,7 +13,7 @@ from antmesh.methods import METHODS
 from antmesh.picture import palette
 from antmesh.runs.sandbox import GESTURES
 from antmesh_app.session import pace
-from antmesh_app.session.history import charted_cut, unpacked
+from antmesh_app.session.history import charted_cut, evenly, unpacked
 from antmesh_app.session.settings import COLUMNS, MOST_PARTS, format_targets
 from antmesh_app.sharing.handout.pictures import FINE, TINTS, Pictures
 from antmesh_app.sharing.handout.recording import Recording
@@ -61,12 +61,10 @@ def handout(model: Model, recordings: Sequence[Recording], varied: str | None = 
 
 def _run(model: Model, pictures: Pictures, recording: Recording) -> dict[str, Any]:
     settings, changes, frames = recording
-    trial = Pictures(model, settings.method)
-    sizes = []
-    for frame in _spread(frames, _TRIAL_FRAMES):
-        described = json.dumps(_frame(trial, frame))
-        sizes.append(len(described) + sum(map(len, trial.blobs)))
-    most = int(BYTES_A_RUN * len(sizes) / sizes[-1])
+    trial, kept = evenly(frames, _TRIAL_FRAMES), pictures.blobs
+    pictures.blobs = {}
+    size = sum(len(json.dumps(_frame(pictures, frame))) for frame in trial) + sum(map(len, pictures.blobs))
+    pictures.blobs, most = kept, int(BYTES_A_RUN * len(trial) / size)
     values = settings.kind.parameters(settings.pose(model), settings.params).as_dict()
     asked = {"parts": settings.k, "imbalance": f"{100 * settings.imbalance:g}%", "seed": settings.seed}
     given = {
@@ -83,12 +81,8 @@ def _run(model: Model, pictures: Pictures, recording: Recording) -> dict[str, An
         "changes": [
             [tick, name if name in GESTURES else f"{name} {value:g}"] for tick, name, value in changes
         ],
-        "frames": [_frame(pictures, frame) for frame in _spread(frames, max(most, FEWEST_FRAMES))],
+        "frames": [_frame(pictures, frame) for frame in evenly(frames, max(most, FEWEST_FRAMES))],
     }
-
-
-def _spread(frames: Sequence[Snapshot], most: int) -> list[Snapshot]:
-    return [frames[index] for index in np.unique(np.linspace(0, len(frames) - 1, most).round().astype(int))]
 
 
 def _frame(pictures: Pictures, kept: Snapshot) -> dict[str, Any]:

@@ -29,6 +29,7 @@ def _hunger(problem: Problem) -> float:
 
 
 class AbmgpParameters(Parameters):
+    solve_only = frozenset({"rounds", "iterations", "local_optimization", "multilevel", "final_rebalancing"})
     published: ClassVar[Mapping[str, Any]] = {
         "multilevel": False,
         "final_rebalancing": False,

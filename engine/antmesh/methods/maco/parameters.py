@@ -33,6 +33,7 @@ def _lanes(problem: Problem) -> int:
 
 
 class MacoParameters(Parameters):
+    solve_only = frozenset({"effort", "tries", "cycles"})
     published: ClassVar[Mapping[str, Any]] = {
         "geometric": False,
         "plain_matching": True,
