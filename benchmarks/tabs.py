@@ -1,36 +1,26 @@
-"""The page's server: how soon it shows a mesh, the default run's length, and many tabs at once."""
+"""The page's server: the default run's length and many tabs at once."""
 
 import argparse
-import os
-import statistics
+import asyncio
+import sys
 import time
+from collections.abc import Sequence
+from functools import partial
 from itertools import pairwise
+from pathlib import Path
+from tempfile import TemporaryDirectory
 from typing import Any
 
+import numpy as np
 import psutil
 
-from browsing import Dashboard, served
+from browsing import Dashboard, Server, served
+from common import print_heading, print_row
+from pupil import Pupil
 
 SESSION_LIFETIME = 45
 """Seconds within which Bokeh ends the session of a closed tab, and collects its garbage."""
 SERVE = "-m", "antmesh", "serve", "--no-show"
-
-
-def start_up() -> None:
-    os.environ["NUMBA_DEBUG_CACHE"] = "1"
-    for attempt in ("first", "second"):
-        began = time.monotonic()
-        with served(*SERVE) as (dashboard, server):
-            dashboard.page.goto(dashboard.url)
-            dashboard.wait_until(lambda: dashboard.frames("territory"))
-            drawn = time.monotonic() - began
-            dashboard.wait_until(lambda: dashboard.column("reference", "y0"))
-            compiled = server.log.read_text().count("data saved")
-            ready = time.monotonic() - began
-            print(
-                f"{attempt} start: mesh in {drawn:.1f} s, ready in {ready:.1f} s, {compiled} kernels compiled"
-            )
-    del os.environ["NUMBA_DEBUG_CACHE"]
 
 
 def default_run() -> None:
@@ -49,21 +39,47 @@ def default_run() -> None:
             print(f"{method}: {seconds:.1f} s, {rate:.1f} frames a second, still for {gap:.1f} s at most")
 
 
-def together(count: int = 10, seconds: float = 10) -> None:
-    with served(*SERVE) as (first, _):
-        tabs = [another_tab(first).open(speed=10) for _ in range(count)]
-        for tab in tabs:
-            tab.page.keyboard.press("Space")
-        first.wait_until(lambda: all(tab.ticks() > 20 for tab in tabs))
-        before = [(tab.frames("habitat"), time.monotonic()) for tab in tabs]
-        first.page.wait_for_timeout(1000 * seconds)
-        rates = [
-            (tab.frames("habitat") - frames) / (time.monotonic() - then)
-            for tab, (frames, then) in zip(tabs, before, strict=True)
-        ]
-        print(
-            f"{count} tabs: median {statistics.median(rates):.1f} frames a second, slowest {min(rates):.1f}"
-        )
+def together(counts: Sequence[int], query: str, shared: bool, seconds: float = 15) -> None:
+    print_heading(
+        "Tabs", "Habitat", "Slowest", "Territory", "Steps a second", "MB a second", "Server's cores"
+    )
+    # Behind a prefix the server compresses its frames, as it does on a network, and so does it here.
+    arguments, path = ((*SERVE, "--prefix", "class"), "/class/") if shared else (SERVE, "/")
+    with TemporaryDirectory() as folder, Server(Path(folder, "log"), *arguments, path=path) as server:
+        for count in counts:
+            print_row(count, *asyncio.run(_play(server, count, query, seconds)))
+        if "Traceback" in (trouble := server.new_trouble()):
+            sys.exit(trouble)
+
+
+async def _play(server: Any, count: int, query: str, seconds: float) -> list[str]:
+    """Each tab has its own seed. Frames are counted a second, for each tab, and the median is given."""
+    pupils, process = [Pupil() for _ in range(count)], psutil.Process(server.process.pid)
+    for seed, pupil in enumerate(pupils, 1):
+        await pupil.open(server.url, f"seed={seed}&{query}")
+    while not all(pupil.phase == "ready" for pupil in pupils):
+        await asyncio.sleep(0.1)
+    for pupil in pupils:
+        pupil.press("play")
+    while min(pupil.ticks for pupil in pupils) < 20:
+        await asyncio.sleep(0.1)
+
+    def tallies() -> Any:
+        return np.array([(p.frames["habitat"], p.frames["territory"], p.ticks, p.bytes) for p in pupils]).T
+
+    before, began, _ = tallies(), time.monotonic(), process.cpu_percent()
+    await asyncio.sleep(seconds)
+    habitat, territory, ticks, sizes = (tallies() - before) / (time.monotonic() - began)
+    load = process.cpu_percent() / 100
+    for pupil in pupils:
+        pupil.close()
+    rates = np.median(habitat), habitat.min(), np.median(territory)
+    return [
+        *(f"{rate:.1f}" for rate in rates),
+        f"{np.median(ticks):.0f}",
+        f"{sizes.sum() / 1e6:.0f}",
+        f"{load:.2f}",
+    ]
 
 
 def churn(count: int = 50) -> None:
@@ -86,10 +102,15 @@ def another_tab(dashboard: Any) -> Any:
 
 
 if __name__ == "__main__":
-    parts = {"start": start_up, "default": default_run, "together": together, "churn": churn}
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--only", choices=parts, help="one measurement, rather than all four")
-    only = parser.parse_args().only
-    for name, measure in parts.items():
-        if only in (None, name):
+    parser.add_argument(
+        "--only", choices=("default", "together", "churn"), help="one measurement of the three"
+    )
+    parser.add_argument("--tabs", type=int, nargs="+", default=[1, 10], help="how many play together")
+    parser.add_argument("--query", default="", help="their settings, such as mode=sandbox")
+    parser.add_argument("--shared", action="store_true", help="compress their frames, as on a network")
+    asked = parser.parse_args()
+    many = partial(together, asked.tabs, asked.query, asked.shared)
+    for name, measure in (("default", default_run), ("together", many), ("churn", churn)):
+        if asked.only in (None, name):
             measure()

@@ -11,8 +11,9 @@ from antmesh.picture.camera import Camera, Window
 from antmesh.picture.focus import focused, selection_at
 from antmesh.picture.look import ACCENTED, Look, Marks
 from antmesh.picture.painter import Painter
-from antmesh.picture.palette import ACCENT, HEAT, LIGHT, part_colour
+from antmesh.picture.palette import ACCENT, HEAT, LIGHT, part_colour, part_rgb
 from antmesh.picture.surface import Cutaway
+from antmesh.picture.trails import trail_pixels
 from antmesh.reading.samples import SAMPLES
 from support.graphs import grid
 from support.pictures import block, colour_of, frame_of, halves, sheet
@@ -163,3 +164,12 @@ def test_every_sample_has_a_portrait_that_fills_the_picture(name):
     model = antmesh.load(name)
     rows, columns = np.nonzero((np.asarray(portrait(model, halves(model), 320, 240)) < 250).any(axis=-1))
     assert max(np.ptp(rows) / 240, np.ptp(columns) / 320) > 0.85
+
+
+def test_a_trail_joins_the_cells_that_one_colony_leads():
+    trails = np.ones((2, 1, 4), np.float32)
+    trails[0, 0, :2], trails[1, 0, 2] = (30, 5), 30
+    road = trail_pixels(trails)[2]
+    strong, faint = (int(255 * (share**2 / 1.7) ** 0.7) for share in (1, np.log(5) / np.log(30)))
+    assert road[:, 3].tolist() == [0, *[strong] * 3, *[faint] * 5, 0, 0, *[strong] * 3, *[0] * 6]
+    assert np.array_equal(road[[2, 12], :3], part_rgb(2))

@@ -55,7 +55,7 @@ class Driver:
         self._thread: threading.Thread | None = None
         self._orders = threading.Condition()
         self._stepping, self._turnstile = threading.RLock(), threading.Lock()
-        self._published = 0.0
+        self._published, self._awaits_taking = 0.0, False
 
     @property
     def run(self) -> Run[Any]:
@@ -126,7 +126,10 @@ class Driver:
             self.original, self.moment = None, Moment(self.track.latest, None)
 
     def take(self) -> Moment:
-        moment, self._taken = self.moment, True
+        with self._orders:
+            moment, self._taken = self.moment, True
+            if self._awaits_taking:
+                self._orders.notify()
         return moment
 
     def result(self) -> Result:
@@ -218,6 +221,8 @@ class Driver:
             if self._taken or now - self._published > LONGEST_GAP:
                 self._publish()
             self._rest(frame_end - time.perf_counter())
+            if credit < 1 and not self._taken:
+                self._rest(LONGEST_GAP / 2, until_taken=True)  # Fewer and longer steps cost less.
 
     def _spend(self, ticks: int, frame_end: float) -> int:
         spent, level = 0, self._level
@@ -272,10 +277,12 @@ class Driver:
                 self.moment = Moment(self.track.latest, self.original.latest if self.original else None)
                 self._taken, self._published = False, time.perf_counter()
 
-    def _rest(self, seconds: float) -> None:
+    def _rest(self, seconds: float, until_taken: bool = False) -> None:
         with self._orders:
-            if self._playing and seconds > 0:
+            if self._playing and seconds > 0 and not (until_taken and self._taken):
+                self._awaits_taking = until_taken
                 self._orders.wait(seconds)
+                self._awaits_taking = False
 
 
 def _keep_step(run: Run[Any], ticks: int, idle: bool) -> None:

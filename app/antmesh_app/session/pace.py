@@ -1,9 +1,11 @@
 """What each notch of the speed control means."""
 
 import math
+import time
 
 FRAME = 1 / 30
 """Seconds between frames."""
+MOST_LAG = 4
 SLOWEST, NORMAL, FLAT_OUT = 0, 14, 20
 NORMAL_SECONDS = 27
 """How long a run's ticks last at normal speed. The holds at changes of level add a few seconds."""
@@ -44,6 +46,23 @@ def _notched(speed: int, normal: float, slowest: float) -> float:
 
 def level_hold(speed: int, coarser: bool) -> float:
     return 0.0 if speed == FLAT_OUT else LEVEL_HOLD / (1 + coarser) / NOTCH ** max(0, speed - NORMAL)
+
+
+class Lag:
+    """How many frames' time passes between a tab's ticks: 1, unless the server has too much to do."""
+
+    def __init__(self) -> None:
+        self.factor, self._last = 1.0, time.monotonic()
+
+    @property
+    def stretch(self) -> float:
+        """How much longer figures and charts wait. It outgrows the lag, to leave the pictures more."""
+        return self.factor**1.5
+
+    def tick(self) -> None:
+        now = time.monotonic()
+        self.factor += 0.2 * (min(max((now - self._last) / FRAME, 1), MOST_LAG) - self.factor)
+        self._last = now
 
 
 def ticks_a_frame(rate: float, expected_ticks: int) -> int:

@@ -12,6 +12,7 @@ from antmesh import Model, Result, picture
 from antmesh.compiled import crew, progress
 from antmesh.graph.geometry import geometry_of
 from antmesh.methods import METHODS, run_class
+from antmesh.picture.trails import trail_pixels
 from antmesh.reading.samples import DEFAULT_SAMPLE
 from antmesh.runs.problem import Problem
 from antmesh.runs.run import Change
@@ -21,7 +22,7 @@ from antmesh_app.session.sources import open_sample
 
 LARGE = 50_000
 """From this many vertices on, a trial picture would cost more than the compiling that it does."""
-PICTURE_FUNCTIONS = 35
+PICTURE_FUNCTIONS = 38
 
 _pictured: WeakSet[Model] = WeakSet()
 
@@ -48,6 +49,7 @@ def _draw_once(model: Model) -> None:
         geometry_of(model)
         if model.graph.vertex_count < LARGE:
             picture.portrait(model, np.arange(model.graph.vertex_count) % 2, 16, 16)
+        trail_pixels(np.ones((1, 1, 1), np.float32))
         _pictured.add(model)
 
 

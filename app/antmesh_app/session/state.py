@@ -49,6 +49,7 @@ class TabState(param.Parameterized):
         super().__init__(**params)
         self.notices = NoticeBoard()
         self.jobs = Jobs(self.report)
+        self.lag = pace.Lag()
         self.opening: Opening | None = None
         self.problem: Problem | None = None
         self.playback: Playback | None = None
@@ -258,6 +259,7 @@ class TabState(param.Parameterized):
 
     def tick(self, ready: bool = True) -> None:
         """Take in what threads have finished. `ready` says that the browser could draw a new frame."""
+        self.lag.tick()
         self.jobs.deliver()
         playback = self.playback
         if playback is None:

@@ -25,11 +25,13 @@ from antmesh_app.shell.mesh_panel import MeshPanel
 from antmesh_app.shell.parameter_panel import ParameterPanel
 from antmesh_app.shell.problem_panel import ProblemPanel
 from antmesh_app.tabs import TABS, Tab, build_tab
+from antmesh_app.views.mesh import workers
 from antmesh_app.widgets import Notices, Transport
 from antmesh_app.widgets.controls import stack
 from antmesh_app.widgets.theme import material_theme
 
 _LOGO = Path(__file__).parents[1] / "widgets" / "logo.svg"
+_BUSY_LAG = 2
 _SIDEBAR_PATIENCE = 0.5
 _PAGE_STYLE = {
     "& .header": {
@@ -103,6 +105,7 @@ class Shell:
         # Held together, a tick's changes travel in one message, and in order.
         with pn.io.hold(self.document):
             try:
+                workers.collect(self.document, keep_next=self.state.lag.factor > _BUSY_LAG)
                 tab = self._visible_tab()
                 self.state.tick(tab.ready)
                 tab.tick()
@@ -131,6 +134,7 @@ class Shell:
         return connected
 
     def _stop(self) -> None:
+        workers.forget(self.document)
         for tab in self._tabs.values():
             tab.close()
         if self._parameters is not None:
@@ -228,7 +232,7 @@ class Shell:
         kept = self._kept | ({"theme": "dark"} if state.dark else {})
         # An address with settings starts a run of its own, so a served result is left without one.
         served = state.saved is not None and self._served and state.saved.result is self._served.result
-        self._transport.content = {
+        status = {
             "playing": state.playing,
             "presenting": state.presenting,
             "sandbox": state.settings.sandbox,
@@ -238,6 +242,7 @@ class Shell:
             "pace": "" if rate is None else pace.describe(state.speed, rate, state.run.tick_name),
             "query": query_of(state.opening.origin, None if served else state.settings, state.speed, kept),
         }
+        self._transport.offer(status)
         notices = [
             {
                 "number": each.number,
@@ -249,13 +254,14 @@ class Shell:
             for each in state.notices.showing()
         ]
         compiling = preparing.compiling(waiting=bool(state.jobs))
-        self._notices.content = {
+        news = {
             "notices": notices,
             "busy": str(compiling or state.jobs.label),
             "share": compiling and compiling.share,
             "tab": self._lease.key,
             "beat": self._beat,
         }
+        self._notices.offer(news)
 
 
 def _opened(query: Mapping[str, str], served: Opening | None) -> TabState:

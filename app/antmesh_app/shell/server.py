@@ -90,7 +90,7 @@ def make_server(fill: Callable[[], Any], port: int, address: str = ADDRESS, **op
 def tune_interpreter() -> None:
     """For a process that only serves, and so never for a notebook's kernel."""
     settings.perform_document_validation = False
-    # The compiler holds the interpreter for seconds; short turns keep the page drawing meanwhile.
+    # Short turns keep the pages drawing beside a run that goes flat out.
     sys.setswitchinterval(0.001)
     # The libraries' objects live for ever, and each full collection would walk them all.
     gc.freeze()

@@ -3,6 +3,7 @@
 from collections.abc import Callable
 from functools import partial
 from pathlib import Path
+from typing import Any
 
 import param
 from bokeh.models import Plot
@@ -29,6 +30,11 @@ class Component(JSComponent):
     def __init__(self, on_action: object = None, **params: object) -> None:
         super().__init__(**{"margin": 0, **params})
         self._on_action = on_action
+
+    def offer(self, content: dict[str, Any]) -> None:
+        """For what is offered at every tick: setting a parameter is slow even when nothing changes."""
+        if content != self.content:
+            self.content = content
 
     def _handle_msg(self, data: dict[str, object]) -> None:
         if not state.loaded:

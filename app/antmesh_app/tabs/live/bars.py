@@ -42,12 +42,14 @@ class SandboxBar:
 
     def draw(self) -> None:
         state = self._state
+        if not (self.pane.visible or state.settings.sandbox):
+            return
         self.pane.visible = state.settings.sandbox
         sliders = {
             name: {"value": state.values.get(name, each.default), "max": each.high, "title": each.doc}
             for name, each in SpotParameters.declared().items()
         }
-        self.pane.content = {"tool": None if state.brush else self._tool, "sliders": sliders}
+        self.pane.offer({"tool": None if state.brush else self._tool, "sliders": sliders})
 
     def _act(self, action: str, value: Any) -> None:
         if action == "tool":

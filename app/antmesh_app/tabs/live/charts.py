@@ -137,6 +137,7 @@ class CutChart(StripChart):
             "changes": (words(text_align="left", text_baseline="top"), "accent"),
         }
         super().__init__("cut", under, 7, "0,0")
+        self._band: tuple[Sequence[Peer], object, Floats] = (), None, np.empty((3, 0))
 
     def _plot(self, past: Past) -> None:
         (ticks, cuts, best, levels), (first, end) = (
@@ -145,7 +146,9 @@ class CutChart(StripChart):
         )
         original, fresh = _rows(past.original, "cut"), _rows(past.comparisons, "fresh_cut")
         line = [] if past.reference is None else [past.reference]
-        across, lower, upper = _peer_band(past)
+        if past.peers is not self._band[0] or past.extent != self._band[1]:
+            self._band = past.peers, past.extent, _peer_band(past)
+        across, lower, upper = self._band[2]
         marked = [
             *best[np.isfinite(best)][-1:],
             *line,
@@ -281,7 +284,11 @@ def _peer_band(past: Past) -> Floats:
     known = np.isfinite(cuts).mean(axis=0) > 0.7
     # Only the stretch since the last gathering, as the band has one outline.
     known[: np.flatnonzero(~known).max(initial=0)] = False
-    return np.vstack([ticks[known], np.nanquantile(cuts[:, known], _BAND, axis=0).reshape(2, -1)])
+    # By hand, since `nanquantile` would go through the columns one by one. NaN sorts last.
+    ordered = np.sort(cuts[:, known], axis=0)
+    places = np.outer(_BAND, np.isfinite(ordered).sum(axis=0) - 1)
+    below, above = (np.take_along_axis(ordered, f(places).astype(int), 0) for f in (np.floor, np.ceil))
+    return np.vstack([ticks[known], below + (above - below) * (places % 1)])
 
 
 def _cut_range(cuts: Floats, marked: Sequence[float], whole: bool) -> tuple[float, float]:

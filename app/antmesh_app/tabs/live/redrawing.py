@@ -17,7 +17,7 @@ class Redrawing:
         now, drawn = time.monotonic(), self._drawn.get(name)
         if drawn is not None and all(old is new for old, new in zip(drawn, inputs, strict=True)):
             return False
-        if self._state.playing and now - self._drawn_at.get(name, 0) < period:
+        if self._state.playing and now - self._drawn_at.get(name, 0) < period * self._state.lag.stretch:
             return False
         self._drawn[name], self._drawn_at[name] = inputs, now
         return True

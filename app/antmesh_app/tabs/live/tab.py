@@ -48,6 +48,7 @@ class LiveTab(Tab):
             css_classes=["overlay"],
             sizing_mode="stretch_height",
         )
+        self._arranged: object = None
         self._restyle()
         self._arrange()
         state.param.watch(lambda *_: self._restyle(), ["dark", "presenting"])
@@ -114,6 +115,9 @@ class LiveTab(Tab):
         self._sandbox_bar.draw()
         if self._viewpoint.brush != self._sandbox_bar.brushing:
             self._viewpoint.brush = self._sandbox_bar.brushing
+        if self._arranged == (arranged := (sandbox, branched, self._branch_bar.view)):
+            return
+        self._arranged = arranged
         if sandbox and not self._strips:
             self._strips = [ImbalanceChart(), MovedChart()]
             self._restyle()

@@ -11,7 +11,7 @@ from antmesh.arrays import Floats
 from antmesh.methods.maco.scene import MacoScene
 from antmesh.picture.ground import ground_of
 from antmesh.picture.palette import LIGHT, part_rgb, to_rgb
-from antmesh_app.views.scenes.habitat_picture import ROAD
+from antmesh.picture.trails import ROAD
 
 _OPACITY = 44
 
@@ -43,9 +43,11 @@ class Backdrop:
         sampled = np.ix_(*(axis.astype(int) for axis in middles))
         self._ids = ids[sampled]
         lit = 1 if shade is None else 0.8 + 2 * shade[sampled]
-        self._opacity = np.where(self._ids >= 0, _OPACITY * lit, 0).astype(np.uint8)
+        self._opacity = np.where(self._ids >= 0, _OPACITY * lit, 0).astype("<u4") << 24
 
     def under(self, trails: Image.Image, snapshot: Snapshot) -> Image.Image:
-        colours = np.vstack([part_rgb(len(snapshot.part_weights)), to_rgb(LIGHT.unowned)])
-        territories = np.dstack([colours[snapshot.labels.take(self._ids)], self._opacity])
-        return Image.alpha_composite(Image.fromarray(territories), trails)
+        colours = np.vstack([part_rgb(len(snapshot.part_weights)), to_rgb(LIGHT.unowned)]) @ (1, 2**8, 2**16)
+        pixels = colours.astype("<u4").take(snapshot.labels.take(self._ids)) | self._opacity
+        return Image.alpha_composite(
+            Image.frombuffer("RGBA", trails.size, pixels.data, "raw", "RGBA", 0, 1), trails
+        )

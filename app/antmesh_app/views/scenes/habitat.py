@@ -68,9 +68,9 @@ class HabitatView(SceneView):
         self._build_figure()
 
     def _build_figure(self) -> None:
-        self.figure = plot = figure(tools="", toolbar_location=None, match_aspect=True, name="habitat figure")
+        bare: dict[str, Any] = dict.fromkeys(("toolbar_location", "x_axis_type", "y_axis_type", "title"))
+        self.figure = plot = figure(tools="", match_aspect=True, name="habitat figure", **bare)
         plot.update(sizing_mode="stretch_both", min_border=0, outline_line_color=None)
-        plot.axis.visible = plot.grid.visible = False
         self._mapper = LinearColorMapper(palette=part_colours(MOST_PARTS), low=-0.5, high=MOST_PARTS - 0.5)
         colony, sources = field("colony", self._mapper), self._sources
         floor = plot.quad(left=0, bottom=0, right="dw", top="dh", source=self._gate.source, color=None)
@@ -96,6 +96,8 @@ class HabitatView(SceneView):
         plot.circle(
             "x", "y", 0.75, source=sources["followed"], fill_color=None, line_color=ACCENT, line_width=2.5
         )
+        for layer in plot.renderers:  # Bokeh goes through all of a page's models for each message.
+            layer.update(nonselection_glyph=None, muted_glyph=None)
         plot.on_event(Tap, self._follow)
         for side in ("inner_width", "inner_height"):
             plot.on_change(side, lambda attr, old, new: self._resize_marks())
