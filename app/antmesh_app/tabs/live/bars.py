@@ -42,7 +42,7 @@ class SandboxBar:
 
     def draw(self) -> None:
         state = self._state
-        if not (self.pane.visible or state.settings.sandbox):
+        if self.pane.content and not (self.pane.visible or state.settings.sandbox):
             return
         self.pane.visible = state.settings.sandbox
         sliders = {
