@@ -14,7 +14,7 @@ from typing import Any
 import numpy as np
 import psutil
 
-from browsing import Dashboard, Server, served
+from browsing import Server, served
 from common import print_heading, print_row
 from pupil import Pupil
 
@@ -83,22 +83,24 @@ async def _play(server: Any, count: int, query: str, seconds: float) -> list[str
 
 
 def churn(count: int = 50) -> None:
-    with served(*SERVE) as (first, server):
+    async def visit(url: str) -> None:
+        await (pupil := Pupil()).open(url, "speed=17")
+        pupil.press("play")
+        while pupil.ticks < 200:
+            await asyncio.sleep(0.1)
+        pupil.close()
+
+    async def visits(url: str, tabs: int) -> None:
+        for _ in range(tabs // 5):
+            await asyncio.gather(*(visit(url) for _ in range(5)))
+
+    with TemporaryDirectory() as folder, Server(Path(folder, "log"), *SERVE, path="/") as server:
         process = psutil.Process(server.process.pid)
-        for label, visits in (("after 5 tabs", 5), (f"after {count} more", count)):
-            for _ in range(visits):
-                tab = another_tab(first).open(speed=17)
-                tab.click("Play")
-                tab.wait_until(lambda: tab.ticks() > 200)  # noqa: B023
-                tab.page.close()
+        for label, tabs in (("after 5 tabs", 5), (f"after {count} more", count)):
+            asyncio.run(visits(server.url, tabs))
             time.sleep(SESSION_LIFETIME)
             memory, load = process.memory_info().rss / 2**20, process.cpu_percent(2)
             print(f"{label}: {process.num_threads()} threads, {memory:.0f} MB, {load:.0f}% of a core")
-
-
-def another_tab(dashboard: Any) -> Any:
-    browser = dashboard.page.context.browser
-    return Dashboard(browser.new_page(viewport=dashboard.page.viewport_size), dashboard.url)
 
 
 if __name__ == "__main__":

@@ -77,5 +77,6 @@ def test_it_serves_a_page_that_draws_the_sample(script, tmp_path):
     with server, sync_playwright() as playwright:
         page = launch_chromium(playwright).new_page()
         dashboard = Dashboard(page, server.url).open()
-        assert dashboard.checksum("territory") and page.get_by_text("205").count()
+        page.get_by_text("205").first.wait_for()
+        assert dashboard.checksum("territory")
         assert not server.new_trouble()

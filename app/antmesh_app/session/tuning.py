@@ -102,7 +102,7 @@ class Tuning:
         heat = self.search and self.search.heat
         if time.monotonic() < self._due and not (heat and heat is not self._ordered):
             return False
-        self._due = time.monotonic() + PERIOD * state.lag.stretch
+        self._due = time.monotonic() + PERIOD * state.lag.stretch**2
         bench, present = self._set_up()
         if len(peers := peers_in(present, state.settings.seed, state.settings.sandbox)) != len(state.peers):
             state.peers = peers

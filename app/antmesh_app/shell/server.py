@@ -90,8 +90,6 @@ def make_server(fill: Callable[[], Any], port: int, address: str = ADDRESS, **op
 def tune_interpreter() -> None:
     """For a process that only serves, and so never for a notebook's kernel."""
     settings.perform_document_validation = False
-    # Short turns keep the pages drawing beside a run that goes flat out.
-    sys.setswitchinterval(0.001)
     # The libraries' objects live for ever, and each full collection would walk them all.
     gc.freeze()
     gc.set_threshold(20_000)

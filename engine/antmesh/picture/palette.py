@@ -43,7 +43,7 @@ def theme(dark: bool) -> Theme:
 
 def part_rgb(k: int) -> Bytes:
     """Red, green and blue for each of `k` parts."""
-    colours = to_rgb(*FIRST_COLOURS) if k <= len(FIRST_COLOURS) else _colours(64 if k <= 64 else COLOUR_COUNT)
+    colours = _colours(next((count for count in (len(FIRST_COLOURS), 64) if k <= count), COLOUR_COUNT))
     return colours[np.arange(k) % COLOUR_COUNT]
 
 
@@ -82,6 +82,8 @@ def oklab(light: Floats) -> Floats:
 @cache
 def _colours(count: int) -> Bytes:
     """Each further colour is the one least like all before it, among those neither dull nor glaring."""
+    if count == len(FIRST_COLOURS):
+        return to_rgb(*FIRST_COLOURS)
     steps = np.arange(0, 256, 12, dtype=np.uint8)
     candidates = np.stack(np.meshgrid(steps, steps, steps), axis=-1).reshape(-1, 3)
     places = oklab(linear_light(candidates))
