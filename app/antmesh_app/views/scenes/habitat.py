@@ -61,7 +61,7 @@ class HabitatView(SceneView):
             for name, columns in _COLUMNS.items()
         }
         self._sent: dict[str, list[bytes]] = {}
-        self._shape = 1, 1
+        self._shape, self._size = (1, 1), {"inner_height": 330, "inner_width": 480}
         self._scene: MacoScene | None = None
         self._backdrop: Backdrop | None = None
         self._followed: FollowedAnt | None = None
@@ -99,8 +99,8 @@ class HabitatView(SceneView):
         for layer in plot.renderers:  # Bokeh goes through all of a page's models for each message.
             layer.update(nonselection_glyph=None, muted_glyph=None)
         plot.on_event(Tap, self._follow)
-        for side in ("inner_width", "inner_height"):
-            plot.on_change(side, lambda attr, old, new: self._resize_marks())
+        for side in self._size:
+            plot.on_change(side, lambda attr, old, new: self._resize_marks(**{attr: new}))
 
     def __panel__(self) -> Viewable:
         return Holder(self.figure, {"border-radius": "10px", "overflow": "hidden"})
@@ -192,11 +192,9 @@ class HabitatView(SceneView):
             self._shape = rows, columns
             self._resize_marks()
 
-    def _resize_marks(self) -> None:
-        size = self.figure.properties_with_values(include_defaults=False)
-        cell = min(
-            size.get("inner_height", 330) / self._shape[0], size.get("inner_width", 480) / self._shape[1]
-        )
+    def _resize_marks(self, **size: int) -> None:
+        self._size |= size
+        cell = min(self._size["inner_height"] / self._shape[0], self._size["inner_width"] / self._shape[1])
         self._ants.glyph.size = round(min(max(_ANT_LENGTH * cell, 8), 34))
         self._nests.glyph.size = round(_NEST_WIDTH * cell)
 
