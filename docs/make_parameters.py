@@ -29,7 +29,7 @@ def page() -> str:
     for name, method in METHODS.items():
         lines += [f"## `{name}`\n", f"{method.summary} See [how it works](methods/{name}.md).\n"]
         lines += ["| Parameter | Default (range) | Meaning |", "|---|---|---|"]
-        lines += [*map(row, run_class(name).parameters.declared().values()), ""]
+        lines += [*map(row, run_class(name).parameters.offered().values()), ""]
     return "\n".join(lines)
 
 

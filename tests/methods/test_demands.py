@@ -15,7 +15,7 @@ from antmesh.graph.pieces import count_pieces
 from antmesh.methods import METHODS
 from antmesh.multilevel.priced.books import Books
 from antmesh.refine.annealing import Cooling
-from antmesh.refine.fm import begin_round, new_search
+from antmesh.refine.search import begin_round, first_marks, new_search
 from antmesh.runs.demands import HONOURED_BY
 from antmesh.runs.problem import pose
 from support.graphs import grid, random_weighted, recount_cut
@@ -202,11 +202,11 @@ def test_a_start_that_mending_ruins_does_not_hold_the_search_back(method):
 def test_the_books_agree_with_a_recount_and_fm_never_loses():
     graph, old = random_weighted(150, 400, 1).graph, (np.arange(150) % 5).astype(np.int32)
     terms = pose(graph, 5, imbalance=0.2, initial=old, objective="volume", migration=0.25).terms
-    labels, random, search = old.copy(), rng.seeded(1), new_search(150)
+    labels, random, search = old.copy(), rng.seeded(1), new_search(first_marks(150), 5)
     books = Books(graph, terms, labels, False)
     assert sum(books.anneal(Cooling(20, 3.0, 2.0), random)) and (labels != old).any()
     before = terms.cost(graph, labels)
-    books.search_from(search, begin_round(books.borders, search, random), 25, 1.0)
+    books.search_from(search, begin_round(books.borders.link_counts, search, random), 25, 1.0)
     assert (
         before
         > terms.cost(graph, labels)

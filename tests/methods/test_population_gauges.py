@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 
 import antmesh
-from support.graphs import grid, random_weighted
+from support.graphs import random_weighted
 
 
 def snapshots(run):
@@ -89,15 +89,16 @@ def test_fusion_fission():
 
 
 def test_supercolony():
-    run = antmesh.start(grid(21, 23), 5, "supercolony", effort=12, sweeps=10)
+    run = antmesh.start(antmesh.load("solid"), 4, "supercolony", effort=12, sweeps=10)
     cuts, trials, gains, diversities = [], 0, 0, set()
     for snapshot in snapshots(run):
-        now, living = list(snapshot.scene.colony_cuts), run._population.living.values()
-        gains += any(new < old for new, old in zip(now, cuts, strict=False))
+        now, living = list(snapshot.scene.colony_cuts), run._schedule.living.values()
+        gains += sum(new < old for new, old in zip(now, cuts, strict=False))
         if run._counts["trials"] > trials and len(living) > 1:
             expected = from_the_best([each.labels for each in living], [each.rank.cut for each in living])
             assert snapshot.readings["diversity"] in expected
             diversities.add(snapshot.readings["diversity"])
         cuts, trials = now, run._counts["trials"]
-    assert snapshot.readings["trials that gain"] == (gains, trials - len(cuts))
+    wins, tries = snapshot.readings["trials that gain"]
+    assert tries == trials - len(cuts) and gains <= wins <= 2 * gains  # Trials end in pairs.
     assert gains and len(diversities) > 1

@@ -123,7 +123,7 @@ def test_a_valid_start_is_never_made_worse_and_a_poor_one_is_improved(method):
 def test_live_parameters_survive_their_extremes_in_mid_run(method):
     run = brief(method, grid(14, 14), 4)
     costly = ("effort", "generations", "iterations", "rounds", "cycles")
-    for name, parameter in run.params.declared().items():
+    for name, parameter in run.params.offered().items():
         before = getattr(run.params, name)
         for value in (parameter.low, parameter.high, before) if parameter.live and name not in costly else ():
             setattr(run.params, name, value)

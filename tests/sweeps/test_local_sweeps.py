@@ -146,7 +146,8 @@ def test_other_processes_give_the_same_cuts_and_a_killed_one_loses_nothing(monke
     # While this process is held on the first case, every row comes from the other one.
     job = SweepJob(small_sweep(model=sweep.model, seeds=100), workers=2).start()
     wait_until(lambda: len(job.rows) >= 11)
-    (worker,) = (child for child in psutil.Process().children() if "sweeps.worker" in str(child.cmdline()))
+    commands = {child: child.as_dict(["cmdline"])["cmdline"] for child in psutil.Process().children()}
+    (worker,) = (child for child, command in commands.items() if "sweeps.worker" in str(command))
     worker.kill()
     assert len(job.rows) < 199
     released.set()

@@ -64,7 +64,7 @@ def test_the_tests_agree_with_scipy():
 
 @pytest.mark.parametrize("method", METHODS)
 def test_a_curve_spans_the_slider_and_holds_the_default(method):
-    for each in run_class(method).parameters.declared().values():
+    for each in run_class(method).parameters.offered().values():
         values = spread_values(each, each.default)
         assert {each.low, each.high, each.default} <= set(values) and len(values) <= 8
         assert values == [each.checked(value) for value in values]

@@ -154,7 +154,7 @@ class Tuning:
         self._ordered = order
 
     def _plan(self, bench: Bench, present: Trial) -> list[Request]:
-        declared = bench.parameters.declared()
+        declared = bench.parameters.offered()
         everything = [Series([present], peer_seeds(self._state.settings.seed), _PEER_TURNS)] + [
             Series(self.curves[name].trials, SEEDS, _turns(rank, declared[name].primary))
             for rank, name in enumerate(self._names)

@@ -41,7 +41,7 @@ class ParameterPanel(Controls):
         self._began = self._began or time.monotonic()
         if time.monotonic() - self._began < HEAD_START:
             return
-        declared = run_class(self._method).parameters.declared()
+        declared = run_class(self._method).parameters.offered()
         shown = [name for name in self._curves if declared[name].primary or self._rest.is_open]
         if self.tuning.tick(shown):
             self._bar.draw()
@@ -69,7 +69,7 @@ class ParameterPanel(Controls):
                     # Or letting go at the same place as last time would not count as a change.
                     with param.edit_constant(widget):
                         widget.value_throttled = state.values[name]
-        declared = run_class(self._method).parameters.declared()
+        declared = run_class(self._method).parameters.offered()
         self._rest.count(sum(not declared[name].primary for name in declared.keys() & state.settings.params))
         self._bar.draw()
         for name in self._curves.keys() - self.tuning.curves.keys():
@@ -85,7 +85,7 @@ class ParameterPanel(Controls):
         parameters = run_class(self._method).parameters
         return [
             self._control(parameter)
-            for name, parameter in parameters.declared().items()
+            for name, parameter in parameters.offered().items()
             if parameter.primary == primary and not (self._sandbox and name in parameters.solve_only)
         ]
 

@@ -14,6 +14,11 @@ def seeded(seed: int, stream: int = 0) -> Random:
     return np.random.SeedSequence([seed, stream]).generate_state(1, np.uint64).astype(np.uint64)
 
 
+def offshoot(random: Random) -> Random:
+    """A new state, for work that may go on beside that of `random`."""
+    return np.array([next_word(random)], np.uint64)
+
+
 @inlined
 def next_word(random: Random) -> np.uint64:
     word = random[0] + np.uint64(0x9E3779B97F4A7C15)

@@ -7,6 +7,7 @@ from antmesh.arrays import Floats, Ints, Longs
 from antmesh.compiled.jit import kernel, lean
 from antmesh.errors import InputError
 from antmesh.graph.csr import Graph
+from antmesh.graph.walk import edges_of, end_of
 
 
 @lean
@@ -14,8 +15,8 @@ def cut_weight(graph: Graph, labels: Ints) -> int:
     """The total weight of the edges between different parts."""
     total = 0
     for vertex in range(len(labels)):
-        for edge in range(graph.starts[vertex], graph.starts[vertex + 1]):
-            if labels[graph.neighbours[edge]] != labels[vertex]:
+        for edge in edges_of(graph, vertex):
+            if labels[end_of(graph, edge)] != labels[vertex]:
                 total += graph.edge_weights[edge]
     return total // 2
 

@@ -42,7 +42,7 @@ METHODS = {
     ),
     "supercolony": Method(
         "Supercolony",
-        "Colonies of partitions anneal their borders, resettle regions and recombine.",
+        "Colonies of partitions anneal their borders and recombine, while the weaker die out.",
         "supercolony.run:SupercolonyRun",
     ),
 }

@@ -9,8 +9,10 @@ from antmesh.compiled.jit import helper, kernel
 from antmesh.compiled.rng import Random, below, shuffle
 from antmesh.graph.csr import Graph
 from antmesh.graph.metrics import overweight
+from antmesh.graph.pieces import label_pieces
 from antmesh.graph.subgraph import subgraph
 from antmesh.graph.walk import edges_of, end_of, natural
+from antmesh.multilevel.clustering import cluster
 from antmesh.multilevel.coarsen import Hierarchy
 from antmesh.refine.borders import CUT, survey, tidy
 from antmesh.refine.pair_fm import new_passes, pass_between
@@ -49,33 +51,64 @@ def bisections(
 def bisect(graph: Graph, share: float, slack: float, tries: int, random: Random) -> Ints:
     """Sides 0 and 1, with about `share` of the weight on side 0."""
     total = int(graph.vertex_weights.sum())
-    hierarchy, targets = Hierarchy(graph), np.array([share * total, (1 - share) * total])
-    while hierarchy.coarsen(random, SMALLEST, 3 * total // SMALLEST):
+    targets = np.array([share * total, (1 - share) * total])
+    packed, rooms = _packed(graph, targets)
+    if packed is not None and (rooms >= -slack * targets).all():
+        return packed
+    hierarchy = Hierarchy(graph, packed)
+    while hierarchy.coarsen(random, SMALLEST, 3 * total // SMALLEST, cluster):
         pass
     top = hierarchy.graphs[-1]
-    sides = np.zeros(top.vertex_count, np.int32)
-    _improve(top, sides, targets, slack, tries, random)
+    sides = np.ones(top.vertex_count, np.int32)
+    reached = _improve(top, sides, targets, slack, tries, 0, random)
+    if packed is not None:
+        topped_up = hierarchy.restrict(len(hierarchy.parents), packed)
+        if _improve(top, topped_up, targets, slack, tries, int(rooms.argmax()), random) <= reached:
+            sides = topped_up
     for level in range(len(hierarchy.parents), 0, -1):
         sides = hierarchy.project(level, sides)
-        _improve(hierarchy.graphs[level - 1], sides, targets, slack, 0, random)
+        _improve(hierarchy.graphs[level - 1], sides, targets, slack, 0, 0, random)
     return sides
 
 
+def _packed(graph: Graph, targets: Floats) -> tuple[Ints | None, Floats]:
+    """Sides made of whole bodies, heaviest first, and the room left in each. None for a single body."""
+    count, bodies = label_pieces(graph, np.zeros(graph.vertex_count, np.int32))
+    if count == 1:
+        return None, targets
+    weights, sides, rooms = (
+        np.bincount(bodies, graph.vertex_weights),
+        np.empty(count, np.int32),
+        targets.copy(),
+    )
+    for place, body in enumerate(np.argsort(-weights, kind="stable")):
+        # The second goes opposite the first, so that neither side stays empty.
+        sides[body] = side = rooms.argmax() if place != 1 else targets.argmax() ^ 1
+        rooms[side] -= weights[body]
+    return sides[bodies], rooms
+
+
 @kernel
-def _improve(graph: Graph, sides: Ints, targets: Floats, slack: float, tries: int, random: Random) -> None:
-    """Refine `sides`; or, given `tries`, replace them by the best of that many grown and refined."""
+def _improve(
+    graph: Graph, sides: Ints, targets: Floats, slack: float, tries: int, grower: int, random: Random
+) -> tuple[int, int]:
+    """Refine `sides`; or, given `tries`, grow one of them that many times and keep the best, refined.
+
+    Returns the excess weight and the cut.
+    """
     count = len(sides)
     limits, mean_weight = np.empty(2, np.int64), (targets[0] + targets[1]) / count
     for side in range(2):
         limits[side] = targets[side] + max(slack * targets[side], mean_weight)
     passes, best, patience = new_passes(count), (2**62, 0), min(8 + count // 16, 50)
-    trial = np.empty(count, np.int32) if tries else sides
+    given, trial = np.empty(count, np.int32), np.empty(count, np.int32)
+    for vertex in range(count):
+        given[vertex] = trial[vertex] = sides[vertex]
     for attempt in range(max(1, tries)):
-        if tries:
-            root = below(random, count)
-            if attempt % 2:  # Start from an extremity: the last vertex that a full search reaches.
-                root = _grow(graph, trial, np.inf, passes.moved, root)
-            _grow(graph, trial, targets[0], passes.moved, root)
+        root = below(random, count)
+        # Every second try starts from an extremity: the last vertex that a full search reaches.
+        for full in range(attempt % 2 if tries else -1, -1, -1):
+            root = _grow(graph, given, trial, grower, np.inf if full else targets[grower], passes.moved, root)
         borders = survey(graph, trial, len(limits))
         for _ in range(PASSES):
             seeds = borders.border[: tidy(borders)]
@@ -87,25 +120,28 @@ def _improve(graph: Graph, sides: Ints, targets: Floats, slack: float, tries: in
             best = reached
             for vertex in range(count):
                 sides[vertex] = trial[vertex]
+    return best
 
 
 @helper
-def _grow(graph: Graph, sides: Ints, target: float, queue: Ints, root: int) -> int:
-    """Side 0 spreads breadth first, and leaps on when a body is used up. Returns its last vertex."""
-    count = len(sides)
+def _grow(graph: Graph, given: Ints, sides: Ints, grower: int, target: float, queue: Ints, root: int) -> int:
+    """A side spreads breadth first, and leaps on when a body is used up. Returns its last vertex."""
+    count, weight, spare = len(sides), 0, -1
     for vertex in range(count):
-        sides[vertex] = 1
-    head, size, weight = 0, 0, 0
-    while size == 0 or (weight < target and size < count - 1):
+        sides[vertex] = given[vertex]
+        weight += graph.vertex_weights[vertex] * (given[vertex] == grower)
+        spare += given[vertex] != grower
+    head, size, empty = 0, 0, spare == count - 1
+    while size < spare and (weight < target or (empty and size == 0)):
         if head == size:
-            while sides[root] == 0:
+            while sides[root] == grower:
                 root = (root + 1) % count
-            sides[root], queue[size], size = 0, root, size + 1
+            sides[root], queue[size], size = grower, root, size + 1
             weight += graph.vertex_weights[root]
         for edge in edges_of(graph, natural(queue[head])):
             other = end_of(graph, edge)
-            if sides[other] and weight < target and size < count - 1:
-                sides[other], queue[size], size = 0, other, size + 1
+            if sides[other] != grower and weight < target and size < spare:
+                sides[other], queue[size], size = grower, other, size + 1
                 weight += graph.vertex_weights[other]
         head += 1
-    return natural(queue[size - 1])
+    return natural(queue[size - 1]) if size else root

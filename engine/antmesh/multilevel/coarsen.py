@@ -1,18 +1,23 @@
 """Coarsening: a stack of ever smaller graphs with the same total weight and the same cuts."""
 
+from collections.abc import Callable
 from typing import NamedTuple
 
 import numpy as np
 
 from antmesh.arrays import Ints
-from antmesh.compiled.jit import helper, kernel
+from antmesh.compiled.jit import lean
 from antmesh.compiled.rng import Random
 from antmesh.graph.csr import Graph
-from antmesh.graph.walk import edges_of, end_of, natural
-from antmesh.multilevel.matching import match, match_plainly
+from antmesh.graph.quotient import quotient
+from antmesh.graph.walk import natural
+from antmesh.multilevel.matching import match
 
 LEAST_SHRINKAGE = 0.95
 """A level that keeps more than this share of the vertices is not worth having."""
+
+Merging = Callable[[Graph, Ints, int, Random], Ints]
+"""From a graph, `keep` and `heaviest`, the vertex that each one merges into; or itself."""
 
 
 class Stage(NamedTuple):
@@ -51,20 +56,21 @@ class Hierarchy:
         self._keep = np.empty(0, np.int32) if keep is None else keep.astype(np.int32)
         self._clusters: dict[int, Ints] = {}
 
-    def coarsen(self, random: Random, smallest: int, heaviest: int, plainly: bool = False) -> bool:
+    def coarsen(
+        self, random: Random, smallest: int, heaviest: int, merging: Merging = match, threads: int = 1
+    ) -> bool:
         """Add a level, unless the top has at most `smallest` vertices or would hardly shrink.
 
-        No merged vertex weighs more than `heaviest`, unless pairs are matched `plainly`, at random.
+        No merged vertex weighs more than `heaviest`, if `merging` heeds weights.
         """
         top, pins = self.graphs[-1], self.pins[-1]
         if (top.vertex_count if pins is None else np.count_nonzero(pins < 0)) <= smallest:
             return False
-        keep = self._keep
-        mates = match_plainly(top, keep, random) if plainly else match(top, keep, int(heaviest), random)
-        coarse, parents = contract(top, mates)
-        if coarse.vertex_count > LEAST_SHRINKAGE * top.vertex_count:
+        parents = merging(top, self._keep, int(heaviest), random)
+        count = _number(parents, np.empty_like(parents))
+        if count > LEAST_SHRINKAGE * top.vertex_count:
             return False
-        self.graphs.append(coarse)
+        self.graphs.append(quotient(top, parents, count, threads))
         self.parents.append(parents)
         self.pins.append(None if pins is None else self.lift(len(self.parents), pins))
         if len(self._keep):
@@ -77,7 +83,7 @@ class Hierarchy:
 
     def project(self, level: int, labels: Ints) -> Ints:
         """The labels of this level, carried to the finer one below it."""
-        return labels.take(self.parents[level - 1])
+        return _taken(labels, self.parents[level - 1])
 
     def restrict(self, level: int, labels: Ints) -> Ints:
         """Labels of the original graph, carried up to this level."""
@@ -94,57 +100,45 @@ class Hierarchy:
         if level not in self._clusters:
             finer = self.clusters(level - 1)
             parents = self.parents[level - 1]
-            self._clusters[level] = parents if finer is None else parents.take(finer)
+            self._clusters[level] = parents if finer is None else _taken(parents, finer)
         return self._clusters[level]
 
     def stage(self, level: int, labels: Ints) -> Stage:
         return Stage(self.graphs[level], labels, self.clusters(level), level, len(self.graphs))
 
 
-@kernel
 def _lift(labels: Ints, parents: Ints, coarse_count: int) -> Ints:
     lifted = np.empty(coarse_count, np.int32)
-    for vertex in range(len(parents)):
-        lifted[natural(parents[vertex])] = labels[vertex]
+    _scatter(labels, parents, lifted)
     return lifted
 
 
-@kernel
-def contract(graph: Graph, mates: Ints) -> tuple[Graph, Ints]:
-    """The graph with each vertex merged with its mate, and the coarse vertex of each fine one."""
-    parents, leaders, count = np.empty(len(mates), np.int32), np.empty(len(mates) + 1, np.int32), 0
-    for vertex in range(len(mates)):
-        mate = natural(mates[vertex])
-        parents[vertex], leaders[count] = count, vertex
-        parents[vertex] = parents[min(mate, vertex)]
-        count += mate >= vertex
-    slots = len(graph.neighbours) + 1
-    starts, weights = np.empty(count + 1, np.int32), np.empty(count, np.int64)
-    coarse = Graph(starts, np.empty(slots, np.int32), np.zeros(slots, np.int32), weights)
-    used = _merge_edges(graph, mates, parents, leaders, coarse, np.zeros(count, np.int32))
-    return Graph(starts, coarse.neighbours[1 : used + 1], coarse.edge_weights[1 : used + 1], weights), parents
+def _taken(values: Ints, indices: Ints) -> Ints:
+    """NumPy's `take` would first widen every index."""
+    taken = np.empty_like(indices)
+    _gather(values, indices, taken)
+    return taken
 
 
-@helper
-def _merge_edges(graph: Graph, mates: Ints, parents: Ints, leaders: Ints, coarse: Graph, slots: Ints) -> int:
-    """Fill `coarse` from slot 1 on, without a branch for each edge. Slot 0 swallows the loops."""
-    free = 1
-    for merged in range(len(slots)):
-        first, vertex, size = free, natural(leaders[merged]), 0
-        coarse.starts[merged] = first - 1
-        while True:
-            size += graph.vertex_weights[vertex]
-            for edge in edges_of(graph, vertex):
-                other = natural(parents[end_of(graph, edge)])
-                known = natural(slots[other])
-                fresh = (known < first) & (other != merged)
-                slot = natural((free if fresh else known) * (other != merged))
-                slots[other], coarse.neighbours[slot] = slot, other
-                coarse.edge_weights[slot] += graph.edge_weights[edge]
-                free += fresh
-            if mates[vertex] <= vertex:
-                break
-            vertex = natural(mates[vertex])
-        coarse.vertex_weights[merged] = size
-    coarse.starts[len(slots)] = free - 1
-    return free - 1
+@lean
+def _gather(values: Ints, indices: Ints, taken: Ints) -> None:
+    for place in range(len(indices)):
+        taken[place] = values[natural(indices[place])]
+
+
+@lean
+def _scatter(labels: Ints, parents: Ints, lifted: Ints) -> None:
+    for vertex in range(len(parents)):
+        lifted[natural(parents[vertex])] = labels[vertex]
+
+
+@lean
+def _number(leaders: Ints, numbers: Ints) -> int:
+    """Turn leaders into the numbers of their clusters, and count those."""
+    count = 0
+    for vertex in range(len(leaders)):
+        numbers[vertex] = count
+        count += leaders[vertex] == vertex
+    for vertex in range(len(leaders)):
+        leaders[vertex] = numbers[natural(leaders[vertex])]
+    return count

@@ -1,4 +1,4 @@
-"""Choosing the pairs of vertices that one step of coarsening merges."""
+"""Choosing pairs of vertices to merge, for the methods whose papers coarsen by matching."""
 
 import numpy as np
 
@@ -7,6 +7,7 @@ from antmesh.compiled.jit import helper, kernel
 from antmesh.compiled.rng import Random, below, next_word
 from antmesh.graph.csr import Graph
 from antmesh.graph.walk import edges_of, end_of, natural
+from antmesh.multilevel.clustering import agree
 
 WINDOW = 4096
 """Vertices are shuffled within windows of this many, which stay in the processor's cache."""
@@ -16,7 +17,7 @@ LONELY_SHARE = 0.3
 
 @kernel
 def match(graph: Graph, keep: Ints, heaviest: int, random: Random) -> Ints:
-    """The mate of each vertex, or itself. Mates weigh at most `heaviest` together.
+    """The first vertex of each one's pair, or itself. Mates weigh at most `heaviest` together.
 
     They also agree in `keep`, unless that is empty.
     """
@@ -26,11 +27,11 @@ def match(graph: Graph, keep: Ints, heaviest: int, random: Random) -> Ints:
     lonely = _match_neighbours(graph, keep, heaviest, order, mates, random)
     if lonely > LONELY_SHARE * count:
         _match_two_hops(graph, keep, heaviest, mates)
-    return mates
+    return _firsts(mates)
 
 
 @kernel
-def match_plainly(graph: Graph, keep: Ints, random: Random) -> Ints:
+def match_plainly(graph: Graph, keep: Ints, heaviest: int, random: Random) -> Ints:
     """A random maximal independent set of edges, whatever they and their ends weigh."""
     count = len(graph.vertex_weights)
     mates, order = np.full(count, -1, np.int32), np.empty(count, np.int32)
@@ -42,10 +43,17 @@ def match_plainly(graph: Graph, keep: Ints, random: Random) -> Ints:
         mate, free = vertex, 0
         for edge in edges_of(graph, vertex):
             other = end_of(graph, edge)
-            if mates[other] < 0 and _agree(keep, vertex, other):
+            if mates[other] < 0 and agree(keep, vertex, other):
                 free += 1
                 mate = other if below(random, free) == 0 else mate
         mates[vertex], mates[mate] = mate, vertex
+    return _firsts(mates)
+
+
+@kernel
+def _firsts(mates: Ints) -> Ints:
+    for vertex in range(len(mates)):
+        mates[vertex] = min(mates[vertex], vertex)
     return mates
 
 
@@ -72,7 +80,7 @@ def _match_neighbours(
         for edge in edges_of(graph, vertex):
             other = end_of(graph, edge)
             size, weight = graph.vertex_weights[other], float(graph.edge_weights[edge])
-            free = (mates[other] < 0) & (size <= room) & _agree(keep, vertex, other)
+            free = (mates[other] < 0) & (size <= room) & agree(keep, vertex, other)
             rating = weight * weight * (65536 + ((other * noise >> 8) & 255)) / (size + 0.01) * free
             mate = other if rating > best else mate
             best = max(best, rating)
@@ -101,14 +109,9 @@ def _match_two_hops(graph: Graph, keep: Ints, heaviest: int, mates: Ints) -> Non
 @helper
 def _pair_or_wait(graph: Graph, keep: Ints, heaviest: int, mates: Ints, waiting: int, vertex: int) -> int:
     """Pair the vertex with the one that waits if they suit; return whichever now waits, or -1."""
-    if waiting < 0 or not _agree(keep, vertex, waiting):
+    if waiting < 0 or not agree(keep, vertex, waiting):
         return vertex
     if graph.vertex_weights[vertex] + graph.vertex_weights[waiting] > heaviest:
         return vertex if graph.vertex_weights[vertex] < graph.vertex_weights[waiting] else waiting
     mates[vertex], mates[waiting] = waiting, vertex
     return -1
-
-
-@helper
-def _agree(keep: Ints, first: int, second: int) -> bool:
-    return len(keep) == 0 or keep[first] == keep[second]

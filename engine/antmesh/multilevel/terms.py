@@ -96,15 +96,6 @@ class Terms(NamedTuple):
             )
         return terms.merged(parents, count) if self.stays.any() or self.loads.shape[1] > 1 else None
 
-    def within(self, vertices: Ints, parts: Ints) -> "Terms":
-        """The terms for the vertices of some parts, both numbered from 0 in the order given."""
-        numbers = np.full(len(self.limits) + 1, -1, np.int32)
-        numbers[parts] = np.arange(len(parts))
-        homes = numbers[self.homes[vertices]]
-        stays = np.where(homes < 0, 0, self.stays[vertices])
-        nets = None if self.nets is None else self.nets[vertices]
-        return Terms(self.loads[vertices], self.limits[parts], self.scales, homes, stays, nets)
-
     def halved(self, vertices: Ints, share: float, slack: float) -> "Terms":
         """Only the loads of some vertices, with that share of each for the first of two parts."""
         loads, count = self.loads[vertices], len(vertices)

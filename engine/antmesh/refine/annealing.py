@@ -9,15 +9,18 @@ from typing import NamedTuple
 
 import numpy as np
 
-from antmesh.arrays import Bools, Floats, Ints, Longs
-from antmesh.compiled.jit import helper, kernel, lean
+from antmesh.arrays import Bools, Floats, Ints
+from antmesh.compiled.jit import helper, lean
 from antmesh.compiled.rng import Random, next_word
 from antmesh.graph.csr import Graph
 from antmesh.graph.walk import edges_of, end_of, natural
+from antmesh.refine.front import Front
 
 SLICE_OFFERS = 100_000
 HUB_EDGES = 32
 """A vertex with more edges is offered a move less often, in proportion."""
+CROWDED_EDGES, HUBS_SKEW = 20, 1.4
+"""A graph is crowded if the end of a typical edge has that many edges, or that many times the mean."""
 PRICE_MEMORY = 0.05
 """The share of a part's surcharge that stays in its price after a sweep."""
 _DRAWS = 4096
@@ -37,29 +40,31 @@ class Cooling(NamedTuple):
 
 
 class Melt(NamedTuple):
-    """Unlike `Borders` it has no table of links, which would cost more to keep than it saves here."""
-
-    labels: Ints
-    inner: Ints
-    outer: Ints
-    """With `inner`, the weight of each vertex's edges to other parts and to its own."""
     border: Ints
     """Every vertex with an outer edge, and some that have lost theirs. The last entry counts them."""
     listed: Bools
-    excess: Longs
-    """Each part's weight less its limit."""
-    sizes: Ints
     prices: Floats
 
 
-def anneal(graph: Graph, labels: Ints, limits: Longs, cooling: Cooling, random: Random) -> Iterator[int]:
+def anneal(graph: Graph, front: Front, cooling: Cooling, random: Random) -> Iterator[int]:
     """Anneal in place, yielding the moves offered in each slice. Parts may end a little overweight."""
     melting = melting_point(graph)
     surcharge = melting / max(float(graph.vertex_weights.mean()), 1e-9) ** 2
-    melt, sweep = _melt(graph, labels, limits), 0
-    while sweep < cooling.sweeps and melt.border[-1]:
-        sweep, offers = _cool(graph, melt, cooling, melting, surcharge, sweep, random)
+    listed, border, sweep = front.outer > 0, np.empty(graph.vertex_count + 2, np.int32), 0
+    border[-1] = size = np.count_nonzero(listed)
+    border[:size] = listed.nonzero()[0]
+    melt = Melt(border, listed, np.zeros(len(front.sizes)))
+    while sweep < cooling.sweeps and border[-1]:
+        sweep, offers = _cool(graph, front, melt, cooling, melting, surcharge, sweep, random)
         yield offers
+
+
+def cooling_for(graph: Graph) -> Cooling | None:
+    """A brief annealing, where it does more than FM in the same time: where edges end at crowded vertices."""
+    ends = graph.neighbours[:: 1 + len(graph.neighbours) // 1000]
+    most = min(CROWDED_EDGES, HUBS_SKEW * len(graph.neighbours) / graph.vertex_count)
+    crowded = (graph.starts[ends + 1] - graph.starts[ends]).sum() > most * len(ends)
+    return Cooling(25, 0.4, 0.1, 0.04, 0.6) if crowded else None
 
 
 def melting_point(graph: Graph) -> float:
@@ -72,34 +77,16 @@ def melting_point(graph: Graph) -> float:
     )
 
 
-@kernel
-def _melt(graph: Graph, labels: Ints, limits: Longs) -> Melt:
-    count, k, size = len(labels), len(limits), 0
-    inner, outer, border = np.empty(count, np.int32), np.empty(count, np.int32), np.empty(count + 2, np.int32)
-    listed, excess, sizes = np.zeros(count, np.bool_), np.zeros(k, np.int64), np.zeros(k, np.int32)
-    for vertex in range(count):
-        part, inside, total = natural(labels[vertex]), 0, 0
-        for edge in edges_of(graph, vertex):
-            inside += graph.edge_weights[edge] * (labels[end_of(graph, edge)] == part)
-            total += graph.edge_weights[edge]
-        inner[vertex], outer[vertex], listed[vertex], border[size] = (
-            inside,
-            total - inside,
-            total > inside,
-            vertex,
-        )
-        size += total > inside
-        excess[part] += graph.vertex_weights[vertex]
-        sizes[part] += 1
-    border[-1] = size
-    for part in range(k):
-        excess[part] -= limits[part]
-    return Melt(labels, inner, outer, border, listed, excess, sizes, np.zeros(k))
-
-
 @lean
 def _cool(
-    graph: Graph, melt: Melt, cooling: Cooling, melting: float, surcharge: float, sweep: int, random: Random
+    graph: Graph,
+    front: Front,
+    melt: Melt,
+    cooling: Cooling,
+    melting: float,
+    surcharge: float,
+    sweep: int,
+    random: Random,
 ) -> tuple[int, int]:
     """A slice of the sweeps. Returns the next sweep, and how many moves were offered."""
     offers = 0
@@ -107,38 +94,40 @@ def _cool(
         progress = sweep / max(1, cooling.sweeps - 1)
         temperature = melting * cooling.hot * (cooling.cold / cooling.hot) ** progress
         stiffness = surcharge * cooling.soft * (cooling.stiff / cooling.soft) ** progress
-        offers += _sweep(graph, melt, temperature, stiffness, random)
+        offers += _sweep(graph, front, melt, temperature, stiffness, random)
         for part in range(len(melt.prices)):
-            melt.prices[part] = max(0.0, melt.prices[part] + PRICE_MEMORY * stiffness * melt.excess[part])
+            melt.prices[part] = max(0.0, melt.prices[part] + PRICE_MEMORY * stiffness * front.excess[part])
         sweep += 1
     return sweep, offers
 
 
 @helper
-def _sweep(graph: Graph, melt: Melt, temperature: float, stiffness: float, random: Random) -> int:
+def _sweep(
+    graph: Graph, front: Front, melt: Melt, temperature: float, stiffness: float, random: Random
+) -> int:
     """Offer each border vertex to one of the parts beside it, by Metropolis's rule."""
     offers, state = 0, next_word(random)
     for index in range(melt.border[-1]):
         vertex = natural(melt.border[index])
-        melt.border[offers], melt.listed[vertex] = vertex, melt.outer[vertex] > 0
-        offers += melt.outer[vertex] > 0
+        melt.border[offers], melt.listed[vertex] = vertex, front.outer[vertex] > 0
+        offers += front.outer[vertex] > 0
     size = offers
     for index in range(offers):
         vertex = natural(melt.border[index])
         state = state * np.uint64(6364136223846793005) + np.uint64(1442695040888963407)
-        source, weight = natural(melt.labels[vertex]), graph.vertex_weights[vertex]
-        refund = max(0.0, melt.prices[source] + stiffness * (melt.excess[source] - 0.5 * weight))
-        credit = temperature * _EXPONENTIAL[_twelve_bits(state, 52)] + weight * refund - melt.inner[vertex]
+        source, weight = natural(front.labels[vertex]), graph.vertex_weights[vertex]
+        refund = max(0.0, melt.prices[source] + stiffness * (front.excess[source] - 0.5 * weight))
+        credit = temperature * _EXPONENTIAL[_twelve_bits(state, 52)] + weight * refund - front.inner[vertex]
         # Most offers fail here, even supposing that all the outer edges lead to one free part.
-        if credit + melt.outer[vertex] <= 0 or melt.outer[vertex] == 0:
+        if credit + front.outer[vertex] <= 0 or front.outer[vertex] == 0:
             continue
         edges = graph.starts[vertex + 1] - graph.starts[vertex]
-        if edges * _twelve_bits(state, 28) >= HUB_EDGES * _DRAWS or melt.sizes[source] == 1:
+        if edges * _twelve_bits(state, 28) >= HUB_EDGES * _DRAWS or front.sizes[source] == 1:
             continue
-        target, joined = _draw_target(graph, melt, vertex, _twelve_bits(state, 40))
-        price = max(0.0, melt.prices[target] + stiffness * (melt.excess[target] + 0.5 * weight))
+        target, joined = _draw_target(graph, front, vertex, _twelve_bits(state, 40))
+        price = max(0.0, melt.prices[target] + stiffness * (front.excess[target] + 0.5 * weight))
         if credit + joined > weight * price:
-            size = _move(graph, melt, vertex, target, joined, size)
+            size = _move(graph, front, melt, vertex, target, joined, size)
     melt.border[-1] = size
     return offers
 
@@ -150,37 +139,37 @@ def _twelve_bits(state: np.uint64, lowest: int) -> int:
 
 
 @helper
-def _draw_target(graph: Graph, melt: Melt, vertex: int, salt: int) -> tuple[int, int]:
+def _draw_target(graph: Graph, front: Front, vertex: int, salt: int) -> tuple[int, int]:
     """The neighbouring part that `salt` puts first, and the weight of the vertex's edges into it."""
-    own, first, last = melt.labels[vertex], 2**31, -1
+    own, first, last = front.labels[vertex], 2**31, -1
     for edge in edges_of(graph, vertex):
-        part = melt.labels[end_of(graph, edge)]
+        part = front.labels[end_of(graph, edge)]
         first = min(first, 2**31 if part == own else part ^ salt)
         last = max(last, -1 if part == own else part ^ salt)
     target, joined = natural(first ^ salt), 0
     if first == last:
-        return target, natural(melt.outer[vertex])
+        return target, natural(front.outer[vertex])
     for edge in edges_of(graph, vertex):
-        joined += graph.edge_weights[edge] * (melt.labels[end_of(graph, edge)] == target)
+        joined += graph.edge_weights[edge] * (front.labels[end_of(graph, edge)] == target)
     return target, joined
 
 
 @helper
-def _move(graph: Graph, melt: Melt, vertex: int, target: int, joined: int, size: int) -> int:
-    """Returns the new size of the border."""
-    source, weight = natural(melt.labels[vertex]), graph.vertex_weights[vertex]
-    melt.outer[vertex] += melt.inner[vertex] - joined
-    melt.labels[vertex], melt.inner[vertex] = target, joined
-    melt.excess[source] -= weight
-    melt.excess[target] += weight
-    melt.sizes[source] -= 1
-    melt.sizes[target] += 1
+def _move(graph: Graph, front: Front, melt: Melt, vertex: int, target: int, joined: int, size: int) -> int:
+    """A `shift` that lists the neighbours in the same pass. Returns the new size of the border."""
+    source, weight = natural(front.labels[vertex]), graph.vertex_weights[vertex]
+    front.outer[vertex] += front.inner[vertex] - joined
+    front.labels[vertex], front.inner[vertex] = target, joined
+    front.excess[source] -= weight
+    front.excess[target] += weight
+    front.sizes[source] -= 1
+    front.sizes[target] += 1
     for edge in edges_of(graph, vertex):
         other = end_of(graph, edge)
-        part = melt.labels[other]
+        part = front.labels[other]
         change = graph.edge_weights[edge] * (np.int64(part == target) - np.int64(part == source))
-        melt.inner[other] += change
-        melt.outer[other] -= change
+        front.inner[other] += change
+        front.outer[other] -= change
         melt.border[natural(size)] = other
         size += not melt.listed[other]
         melt.listed[other] = True

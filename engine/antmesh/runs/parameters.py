@@ -1,6 +1,7 @@
 """A method's parameters, declared once for sliders, `--set`, sweeps, links and the docs."""
 
 import math
+import warnings
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
 from difflib import get_close_matches
@@ -31,6 +32,8 @@ class Parameter(Generic[Value]):
     """Whether its slider is always in view, rather than folded away."""
     scaled: Callable[[Problem], Value] | None = None
     """The default for a given problem, where one value does not suit all."""
+    retired: bool = False
+    """It does nothing and is offered nowhere, but old programs, links and files may still name it."""
     name: str = field(init=False, default="")
 
     def __set_name__(self, owner: type, name: str) -> None:
@@ -54,7 +57,13 @@ class Parameter(Generic[Value]):
             noun = "a whole number" if kind is int else "a number"
             wanted = "true or false" if kind is bool else f"{noun} from {self.low:g} to {self.high:g}"
             raise InputError(f"{self.name} must be {wanted}, not {given!r}.")
+        if self.retired and number != self.default:
+            warnings.warn(f"{self.name} no longer has any effect. Leave it out.", FutureWarning, stacklevel=1)
         return cast(Value, kind(number))
+
+
+def retired(default: Value, low: float, high: float) -> Parameter[Value]:
+    return Parameter(default, low, high, "It has no effect.", retired=True)
 
 
 def if_endless(endless: Value, otherwise: Value) -> Callable[[Problem], Value]:
@@ -90,6 +99,10 @@ class Parameters:
         return {member.name: member for member in members if isinstance(member, Parameter)}
 
     @classmethod
+    def offered(cls) -> dict[str, Parameter[Any]]:
+        return {name: each for name, each in cls.declared().items() if not each.retired}
+
+    @classmethod
     def checked(cls, given: Mapping[str, object]) -> dict[str, Any]:
         """The given values in their parameters' types, or an error for a wrong name or value.
 
@@ -100,8 +113,8 @@ class Parameters:
             given = {**cls._preset(preset), **given}
         for name in given:
             if name not in declared:
-                close = get_close_matches(name, declared, 1)
-                hint = f"Did you mean {close[0]}?" if close else f"It has: {', '.join(declared)}."
+                close = get_close_matches(name, cls.offered(), 1)
+                hint = f"Did you mean {close[0]}?" if close else f"It has: {', '.join(cls.offered())}."
                 raise InputError(f"This method has no parameter {name!r}. {hint}")
         return {name: declared[name].checked(value) for name, value in given.items()}
 

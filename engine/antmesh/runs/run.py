@@ -114,6 +114,10 @@ class Run(ABC, Generic[Params]):
         """A copy of what the method shows of its own workings, or None before it has begun."""
         return None
 
+    def _present(self) -> Stage:
+        """`_stage`, unless a method works it out only when somebody looks."""
+        return self._stage
+
     def _readings(self) -> Readings:
         return {}
 
@@ -216,7 +220,7 @@ class Run(ABC, Generic[Params]):
     @property
     def level(self) -> int:
         """How many times the graph that is being worked on has been coarsened."""
-        return self._stage.level
+        return self._present().level
 
     @property
     def progress(self) -> float:
@@ -226,7 +230,7 @@ class Run(ABC, Generic[Params]):
         return min(1.0, self._schedule_progress() if limit is None else self.seconds / limit)
 
     def snapshot(self) -> Snapshot:
-        graph, labels, clusters, level, levels = self._stage
+        graph, labels, clusters, level, levels = self._present()
         k, best = self.problem.k, self._best
         weights = np.bincount(labels + 1, graph.vertex_weights, k + 1)[1:].astype(np.int64)
         targets = self.problem.targets if len(weights) == k else np.full(len(weights), weights.mean())
@@ -318,7 +322,7 @@ class Run(ABC, Generic[Params]):
                     self._best = self._best_with_present()
                     break
         self._best = with_light_parts_filled(problem, self._best or self._best_with_present())
-        self._stage = Stage(problem.graph, self._best.labels, levels=self._stage.levels)
+        self._stage = Stage(problem.graph, self._best.labels, levels=self._present().levels)
         self._phase, self._message = "done", "Finished: this is the best partition that the run found."
         self.done = True
 
@@ -328,7 +332,7 @@ class Run(ABC, Generic[Params]):
         return left <= 0 or (self._best is not None and left < min(tolerance, self._longest_step - tolerance))
 
     def _best_with_present(self) -> Outcome:
-        _, labels, clusters, _, _ = self._stage
+        _, labels, clusters, _, _ = self._present()
         if self._best is not None and self._best.balanced and (self._seconds_left() <= 0 or labels.min() < 0):
             return self._best
         present = repair(self.problem, labels if clusters is None else labels.take(clusters))

@@ -94,7 +94,7 @@ def race(
 
 def _entrants(bench: Bench, present: Trial, defaults: Mapping[str, Any], size: int) -> list[Trial]:
     """The defaults, each changed parameter put back, and the headline ones moved: alone and together."""
-    params, declared, random = present.params, bench.parameters.declared(), np.random.default_rng(0)
+    params, declared, random = present.params, bench.parameters.offered(), np.random.default_rng(0)
     grids = {
         name: spread_values(declared[name], default)
         for name, default in defaults.items()

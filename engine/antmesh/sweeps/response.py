@@ -60,7 +60,7 @@ def spread_values(parameter: Parameter[Any], default: Any) -> list[Any]:
 
 class Curve:
     def __init__(self, bench: Bench, params: Mapping[str, Any], name: str, default: Any) -> None:
-        declared = bench.parameters.declared()
+        declared = bench.parameters.offered()
         self.name, self._others = name, {other: params[other] for other in params if other != name}
         self._trials = [
             bench.trial({**params, name: value}) for value in spread_values(declared[name], default)

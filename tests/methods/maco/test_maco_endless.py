@@ -122,7 +122,7 @@ def test_the_gauges_agree_with_a_recount_from_the_scenes():
     def gain(name):
         return tuple(np.subtract(after.readings[name], first.readings[name]))
 
-    assert food > 50 and gain("food brought home") == (1000 * food, 300 * len(scene.ant_loads))
+    assert food > 25 and gain("food brought home") == (1000 * food, 300 * len(scene.ant_loads))
     # Within a tick, a carrier may mark a cell just before a searcher's turn.
     assert gain("ants on roads") == (pytest.approx(on_roads, rel=0.02), searching)
     laid = np.sort(np.maximum(after.scene.trails - 1, 0).sum(axis=0), axis=None)

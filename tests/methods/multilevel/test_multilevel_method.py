@@ -1,14 +1,20 @@
 import networkx as nx
 import numpy as np
 import pytest
+from scipy import sparse
 
 import antmesh
-from antmesh.compiled import rng
+from antmesh.compiled import rng, threads
 from antmesh.graph.csr import from_edges, to_matrix
+from antmesh.graph.generators import random_geometric
 from antmesh.graph.subgraph import subgraph
+from antmesh.multilevel import contest, rounds
 from antmesh.multilevel.cycle import Cycle, Effort
 from antmesh.multilevel.polishing import refine
 from antmesh.refine.borders import CUT, move, survey, tidy
+from antmesh.refine.fm import search_from
+from antmesh.refine.front import open_front
+from antmesh.refine.search import begin_round, first_marks, new_search
 from support.graphs import assert_valid, grid, random_weighted, recount_cut
 
 
@@ -25,6 +31,50 @@ def test_borders_agree_with_a_recount_after_many_moves():
         assert np.array_equal(known, joined[vertex])
     assert borders.totals[CUT] == recount_cut(graph, borders.labels)
     assert sorted(borders.border[: tidy(borders)]) == np.flatnonzero(borders.link_counts).tolist()
+
+
+@pytest.mark.parametrize("parts", [(0, 6), (2, 5)])
+def test_fm_keeps_its_front_true_and_leaves_other_parts_alone(parts):
+    graph = random_weighted(300, 900, 1).graph
+    given = np.arange(300, dtype=np.int32) % 6
+    limits, search = np.full(6, graph.vertex_weights.sum() // 5), new_search(first_marks(300), 6)
+    front = open_front(graph, given.copy(), limits)
+    seeds = begin_round(front.outer, search, rng.seeded(1))
+    search_from(graph, front, parts, search, seeds[np.isin(given[seeds], range(*parts))], 25, 1.0)
+    assert front.cut == recount_cut(graph, front.labels) < recount_cut(graph, given)
+    assert all(map(np.array_equal, front, open_front(graph, front.labels, limits)))
+    changed = front.labels != given
+    assert set(given[changed]) | set(front.labels[changed]) <= set(range(*parts))
+
+
+def test_threads_do_not_change_the_labels(monkeypatch):
+    monkeypatch.setattr(threads, "EDGES_A_THREAD", 2000)
+    monkeypatch.setattr(threads, "SLICE_SECONDS", 0)
+    monkeypatch.setattr(rounds, "SHARED_EDGES", 2000)
+    monkeypatch.setattr(rounds, "RANGE_SEEDS", 20)
+    monkeypatch.setattr(contest, "PART_COST", 10)
+    alone, *shared = (antmesh.partition(grid(90, 90), 16, "multilevel", threads=count) for count in (1, 2, 5))
+    assert_valid(alone, 0.03)
+    assert alone.cut < 1.2 * 6 * 90  # Sixteen squares.
+    assert all(np.array_equal(alone.labels, each.labels) for each in shared)
+
+
+def test_rivals_lower_the_cut(monkeypatch):
+    monkeypatch.setattr(contest, "PART_COST", 10)
+    model = random_geometric(6000, 10)
+    lone, best = (
+        sum(antmesh.partition(model, 4, "multilevel", seed=seed, rivalry=share).cut for seed in range(12))
+        for share in (0, 4)
+    )
+    assert best < 0.98 * lone
+
+
+@pytest.mark.parametrize("k", [2, 3, 4])
+@pytest.mark.parametrize("seed", range(3))
+def test_bodies_that_fit_the_parts_are_not_cut(k, seed):
+    sides = [30, 28, 24, 21, 20, 17, 15, 14, 12, 11, 10, 9, 8, 8, 7, 6, 6, 5, 5, 4, 4, 3, 3, 2]
+    bodies = sparse.block_diag([to_matrix(grid(side, side).graph) for side in sides])
+    assert antmesh.partition(bodies, k, "multilevel", seed=seed).cut == 0
 
 
 def test_a_subgraph_is_the_submatrix():

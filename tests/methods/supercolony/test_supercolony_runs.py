@@ -1,25 +1,21 @@
-import threading
-
 import numpy as np
 import pytest
 
 import antmesh
+from antmesh.compiled import rng
 from antmesh.methods.supercolony.partition import ranked
-from antmesh.methods.supercolony.population import Population
 from antmesh.methods.supercolony.scene import KINDS
 from antmesh.methods.supercolony.trial import Plan, Trial
 from antmesh.runs.problem import pose
-from support.graphs import assert_valid, grid, recount_cut
+from support.graphs import assert_valid, grid
 
 
-def tried(problem, kind, parts, labels, other=None, seed=1):
-    parent, partner = (
-        None if each is None else ranked(problem.graph, each.astype(np.int32), problem.limits, False)
-        for each in (labels, other)
-    )
-    trial = Trial(problem, Plan(kind, parts, 100, 0.65, 0, True, seed), parent, partner)
+def tried(plan, *parents):
+    problem = pose(grid(8, 60).graph, 3)
+    colonies = {number: ranked(problem, labels.astype(np.int32)) for number, labels in enumerate(parents)}
+    trial = Trial(problem, plan, colonies, rng.seeded(1))
     sum(trial.steps())
-    return trial
+    return trial.outcome
 
 
 def bands(count, teeth):
@@ -42,45 +38,23 @@ def test_it_starts_as_well_as_multilevel_and_ends_well_below_it():
         run.step()
         cuts.append(run.snapshot().best_cut)
     cuts = [cut for cut in cuts if cut is not None]
-    baseline = np.mean([antmesh.partition("plate", 16, "multilevel", seed=seed).cut for seed in range(4)])
     assert cuts == sorted(cuts, reverse=True)
-    assert cuts[0] < 1.1 * baseline and cuts[-1] < 0.95 * baseline
+    plain = [antmesh.partition("plate", 16, "multilevel", seed=seed).cut for seed in range(1, 5)]
+    assert cuts[0] == plain[0] and cuts[-1] < 0.95 * np.mean(plain)
 
 
 def test_a_child_takes_the_better_border_of_each_parent():
-    trial = tried(pose(grid(8, 60).graph, 3), "recombining", 3, bands(3, {1}), bands(3, {2}))
-    assert trial.after.rank.cut == 16
+    assert tried(Plan("recombining", 0, 1, 0, merges=True), bands(3, {1}), bands(3, {2})).rank.cut == 16
 
 
-@pytest.mark.parametrize("kind", ["reheating", "resettling", "raiding"])
-def test_a_trial_mends_its_region_and_leaves_the_rest(kind):
-    problem, labels, population = pose(grid(8, 120).graph, 6), bands(6, range(6)), Population()
-    trial = tried(problem, kind, 3, labels)
-    population.found(trial.parent)
-    assert population.adopt(0, trial) > 0
-    colony, outside = population.living[0], ~np.isin(labels, trial.parts)
-    assert np.ptp(trial.parts) == 2 and np.array_equal(colony.labels[outside], labels[outside])
-    assert colony.rank.cut == recount_cut(problem.graph, colony.labels)
+def test_reheating_straightens_ragged_borders():
+    assert tried(Plan("reheating", 0, -1, 100, 0.6), bands(3, {1, 2})).rank.cut == 16
 
 
-def test_trials_begun_together_add_up_unless_they_overlap():
-    problem, labels, population = pose(grid(8, 120).graph, 6), bands(6, range(6)), Population()
-    trials = [tried(problem, "resettling", 2, labels, seed=seed) for seed in range(12)]
-    population.found(trials[0].parent)
-    gains = [population.adopt(0, trial) for trial in trials]
-    colony = population.living[0]
-    assert np.count_nonzero(gains) > 1
-    assert colony.rank == ranked(problem.graph, colony.labels, problem.limits, False).rank
-
-
-def test_threads_give_the_same_labels_every_time_and_then_end():
-    first, second = (antmesh.partition("plate", 12, threads=2, effort=8, sweeps=50) for _ in range(2))
-    assert_valid(first, 0.03)
-    assert np.array_equal(first.labels, second.labels) and first.counts == second.counts
-    for thread in threading.enumerate():
-        if thread.name.startswith("antmesh-trial"):
-            thread.join(5)
-            assert not thread.is_alive()
+def test_threads_do_not_change_the_labels():
+    alone, *shared = (antmesh.partition("plate", 12, threads=count, sweeps=30) for count in (1, 2, 3))
+    assert_valid(alone, 0.03)
+    assert all(np.array_equal(alone.labels, each.labels) and alone.counts == each.counts for each in shared)
 
 
 @pytest.mark.parametrize("threads", [1, 2])
@@ -96,7 +70,18 @@ def test_the_scene_follows_the_trials(threads):
 
 
 def test_switches_stop_their_ingredients():
-    counts = antmesh.partition(grid(20, 20), 6, ants=0, sweeps=0, effort=6).counts
-    assert counts["ant steps"] == counts["annealing offers"] == 0
-    counts = antmesh.partition(grid(20, 20), 6, effort=6).counts
-    assert counts["ant steps"] > 0 and counts["annealing offers"] > 0
+    assert antmesh.partition(grid(20, 20), 6, effort=6).counts["annealing offers"] > 0
+    run = antmesh.start(grid(20, 20), 6, sweeps=0, recombination=0, effort=12)
+    while not run.done:
+        run.step()
+    assert (
+        run.result().counts["annealing offers"] == run.snapshot().scene.tries[KINDS.index("recombining")] == 0
+    )
+
+
+@pytest.mark.parametrize("name", ["ants", "region", "resettling", "flow_depth"])
+def test_a_retired_parameter_is_accepted_and_said_to_do_nothing(name):
+    usual = antmesh.partition(grid(20, 20), 6, effort=2)
+    with pytest.warns(FutureWarning, match=f"{name} no longer has any effect"):
+        given = antmesh.partition(grid(20, 20), 6, effort=2, **{name: 0})
+    assert given.params[name] == 0 and np.array_equal(given.labels, usual.labels)

@@ -27,7 +27,7 @@ class Lane:
         self.layout = flex.column(self._head, self.view, flex="1 1 0", gap="4px")
 
     def describe(self, entry: Entry, standing: Standing | None, difference: str, **looks: object) -> None:
-        names = [] if entry.method in PEERS else list(run_class(entry.method).parameters.declared())
+        names = [] if entry.method in PEERS else list(run_class(entry.method).parameters.offered())
         cut, remarks = "–", ["not raced yet"]
         if standing is not None:
             cut = "–" if standing.cut is None else f"{standing.cut:,}"

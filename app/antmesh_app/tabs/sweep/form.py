@@ -17,7 +17,7 @@ _PROBLEM_VALUES = {"k": "2, 4, 8, 16", "imbalance": "0, 0.01, 0.03, 0.1"}
 
 
 def variables(method: str) -> list[str]:
-    return [*run_class(method).parameters.declared(), *_PROBLEM_VALUES]
+    return [*run_class(method).parameters.offered(), *_PROBLEM_VALUES]
 
 
 def suggested_values(method: str, name: str) -> str:

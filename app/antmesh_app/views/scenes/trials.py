@@ -15,7 +15,7 @@ class TrialsView(MeshScene):
     hint = "The present trial, above each colony's cut."
     keys = (
         Key("part", "trial", "The partition that is being tried, in the hope of bettering a colony."),
-        Key("unowned", "left alone", "Elements outside the trial's region."),
+        Key("unowned", "no part yet", "A new colony has no parts until its graph is coarse."),
     )
     chart_keys = (
         Key("ink dot", "colony", "A living colony: a whole partition, by its cut."),

@@ -7,6 +7,7 @@ from antmesh.arrays import Ints, Longs
 from antmesh.compiled.rng import Random
 from antmesh.graph.metrics import part_weights
 from antmesh.methods.maco.colonies import Colonies
+from antmesh.multilevel.matching import match, match_plainly
 from antmesh.runs.endless import EPOCH_TICKS
 from antmesh.runs.problem import Problem
 
@@ -73,8 +74,7 @@ class Roaming:
         problem, params, labels = self._problem, self._colonies.params, self.labels
         self._hierarchy = hierarchy = problem.hierarchy(labels)
         smallest, heaviest = _COARSEST * problem.k, int(problem.limits.max())
-        while params.multilevel and hierarchy.coarsen(
-            self._random, smallest, heaviest, params.plain_matching
-        ):
+        merging = match_plainly if params.plain_matching else match
+        while params.multilevel and hierarchy.coarsen(self._random, smallest, heaviest, merging):
             self._level += 1
         self._owners = hierarchy.restrict(self._level, labels)

@@ -23,6 +23,7 @@ from antmesh.methods.maco.scene import MacoScene
 from antmesh.methods.maco.world import NOBODY
 from antmesh.multilevel.balance import rebalance
 from antmesh.multilevel.coarsen import Hierarchy, Stage
+from antmesh.multilevel.matching import match, match_plainly
 from antmesh.multilevel.priced.pins import fitted_to_pins
 from antmesh.runs.endless import RoamingRun
 from antmesh.runs.gauges import Readings
@@ -126,8 +127,8 @@ class MacoRun(RoamingRun[MacoParameters]):
         self._hierarchy = hierarchy = self.problem.hierarchy(start)
         heaviest = math.ceil(_HEAVIEST_CLUSTER * graph.vertex_weights.sum() / smallest)
         self._phase, self._tries_left = "coarsening", self.params.tries if start is None else 0
-        plainly = self.params.plain_matching
-        while self.params.multilevel and hierarchy.coarsen(self._random, smallest, heaviest, plainly):
+        merging = match_plainly if self.params.plain_matching else match
+        while self.params.multilevel and hierarchy.coarsen(self._random, smallest, heaviest, merging):
             level, count = len(hierarchy.graphs) - 1, hierarchy.graphs[-1].vertex_count
             owners = np.full(count, NOBODY, np.int32) if start is None else hierarchy.restrict(level, start)
             self._stage = hierarchy.stage(level, owners)

@@ -1,25 +1,31 @@
 """The multilevel method as a run."""
 
 import math
-from collections.abc import Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping
+from functools import cached_property, partial
 
 import numpy as np
 
 from antmesh.arrays import Ints, Longs
+from antmesh.graph.csr import from_edges
 from antmesh.graph.model import Model
 from antmesh.methods.multilevel.scene import MultilevelScene
-from antmesh.multilevel.cycle import ROUND_TICKS, Cycle, Effort
-from antmesh.refine.borders import CUT, Borders
-from antmesh.refine.fm import ROUND_BEGAN
+from antmesh.multilevel.coarsen import Stage
+from antmesh.multilevel.contest import Contest
+from antmesh.multilevel.cycle import Effort
+from antmesh.multilevel.rounds import ROUND_TICKS
+from antmesh.refine.annealing import cooling_for
+from antmesh.refine.search import TRIED
 from antmesh.runs.parameters import Parameter, Parameters
-from antmesh.runs.problem import Problem
+from antmesh.runs.problem import Problem, pose
 from antmesh.runs.run import Run
 
 _USUAL = Effort()
 _MOST_TRIES = 4
 _MESSAGES = {
-    "coarsening": "Neighbouring vertices merge in pairs, so that each level is about half the last.",
+    "coarsening": "Neighbouring vertices merge in small clusters, so that each level is far smaller.",
     "bisecting": "The coarsest graph is cut in two, and each half again, until there are enough parts.",
+    "annealing": "Vertices with many edges first cross borders at random, ever more rarely at a loss.",
     "refining": "FM moves border vertices, best gain first, and takes back the moves that led nowhere.",
 }
 
@@ -27,7 +33,11 @@ _MESSAGES = {
 class MultilevelParameters(Parameters):
     rounds = Parameter(_USUAL.rounds, 0, 20, "Rounds of FM searches on each level.", primary=True)
     patience = Parameter(
-        _USUAL.patience, 1, 200, "Moves that a search makes without a gain before it gives up.", primary=True
+        _USUAL.patience,
+        1,
+        200,
+        "Losing moves that a search makes without a gain before it gives up.",
+        primary=True,
     )
     climb = Parameter(
         _USUAL.climb,
@@ -41,24 +51,31 @@ class MultilevelParameters(Parameters):
     )
     tries = Parameter(_USUAL.tries, 1, 32, "Attempts at each bisection of the coarsest graph.", live=False)
     leeway = Parameter(_USUAL.leeway, 0, 10, "Room lent to each part on a coarse level, in vertices.")
+    rivalry = Parameter(
+        Contest.rivalry,
+        0,
+        4,
+        "Work spent on rival partitions of a coarse level, as a share of the rest.",
+        live=False,
+    )
     cycles = Parameter(1, 1, 20, "Trips up and down the levels; each later one refines the best so far.")
 
 
-class _RecordedCycle(Cycle):
+class _RecordedCycle(Contest):
     """A cycle that remembers how each level began and ended."""
 
-    cuts: dict[int, tuple[int, Longs]]
     arrival: Ints
 
-    def coarsen(self) -> Iterator[int]:
-        self.cuts = {}
-        return super().coarsen()
+    @cached_property
+    def cuts(self) -> dict[int, list[int]]:
+        return {}
 
-    def refine(self, borders: Borders, limits: Longs) -> Iterator[int]:
-        self.cuts[self.level] = int(borders.totals[CUT]), borders.totals
+    def refine(self, limits: Longs) -> Iterator[int]:
+        self.cuts[self.level] = cuts = [self.cut]
         self.arrival = self.labels.copy()
         yield 1
-        yield from super().refine(borders, limits)
+        yield from super().refine(limits)
+        cuts.append(self.cut)
 
 
 class MultilevelRun(Run[MultilevelParameters]):
@@ -69,10 +86,16 @@ class MultilevelRun(Run[MultilevelParameters]):
         super().__init__(model, problem, given)
         self._cycle: _RecordedCycle | None = None
 
+    @classmethod
+    def _warm_up_pieces(cls, model: Model, problem: Problem) -> list[Callable[[], object]]:
+        """Only a graph with a hub is annealed."""
+        star = Model("star", from_edges(30, np.zeros(29), np.arange(1, 30)))
+        return [*super()._warm_up_pieces(model, problem), partial(cls._warm_up, star, pose(star.graph, 2))]
+
     @property
     def expected_ticks(self) -> int:
         params, k = self.params, self.problem.k
-        levels = max(0, math.ceil(math.log(self.problem.graph.vertex_count / (params.coarsest * k), 1.85)))
+        levels = max(0, math.ceil(math.log(self.problem.graph.vertex_count / (params.coarsest * k), 4)))
         return k - 1 + params.cycles * (levels + (levels + 1) * (1 + ROUND_TICKS * params.rounds))
 
     def _schedule_progress(self) -> float:
@@ -81,6 +104,7 @@ class MultilevelRun(Run[MultilevelParameters]):
     def _search(self) -> Iterator[int]:
         """Under a time limit, fresh starts take turns with cycles that refine the best partition."""
         problem, trips = self.problem.core, 0
+        cooling = cooling_for(problem.graph)
         while trips < self.params.cycles or problem.time_limit is not None or self._tries_again(trips):
             fresh = self._best is None or (problem.time_limit is not None and trips % 2 == 1)
             fresh |= self._needs_fresh_starts() if trips == 0 else self._tries_again(trips)
@@ -94,7 +118,9 @@ class MultilevelRun(Run[MultilevelParameters]):
                 None,
                 problem.contiguous,
                 problem.terms,
+                threads=problem.threads,
             )
+            cycle.rivalry, cycle.cooling = self.params.rivalry, cooling
             yield from self._follow(cycle)
             self._offer(self.problem.spread(cycle.labels))
             trips += 1
@@ -108,13 +134,15 @@ class MultilevelRun(Run[MultilevelParameters]):
     def _follow(self, cycle: _RecordedCycle) -> Iterator[int]:
         self._cycle, cycle.allowance, values = cycle, self._allowance, self._values
         for ticks in cycle.steps():
-            if self._stage.labels is not cycle.labels:
-                self._stage = cycle.stage().over(self.problem.clusters)
             self._phase, self._message = cycle.phase, _MESSAGES[cycle.phase]
             yield ticks
             cycle.allowance = self._allowance
             if values is not self._values:
                 cycle.effort, values = self._effort(), self._values
+
+    def _present(self) -> Stage:
+        cycle = self._cycle
+        return self._stage if self.done or cycle is None else cycle.stage().over(self.problem.clusters)
 
     def _effort(self) -> Effort:
         return Effort(*(self._values[name] for name in Effort._fields))
@@ -125,12 +153,12 @@ class MultilevelRun(Run[MultilevelParameters]):
             return None
         graphs, clusters = cycle.hierarchy.graphs, cycle.stage().over(self.problem.clusters).clusters
         before, after = np.full((2, len(graphs)), -1)
-        for level, (arrived, totals) in cycle.cuts.items():
-            before[level], after[level] = arrived, totals[CUT]
+        for level, (arrived, *left) in cycle.cuts.items():
+            before[level], after[level] = arrived, left[0] if left else cycle.cut
         moved = undone = np.zeros(len(cycle.labels), np.bool_)
         if cycle.search is not None:
             moved = cycle.labels != cycle.arrival
-            undone = (cycle.search.tried > cycle.search.counters[ROUND_BEGAN]) & ~moved
+            undone = (cycle.search.marks & TRIED > 0) & ~moved
         return MultilevelScene(
             level=cycle.level,
             vertex_counts=np.array([graph.vertex_count for graph in graphs]),

@@ -1,1 +1,1 @@
-"""Our hybrid: colonies of partitions that anneal their borders, resettle regions and recombine."""
+"""Our hybrid: colonies of partitions that anneal their borders and recombine."""

@@ -2,16 +2,15 @@
 
 from typing import NamedTuple
 
-from antmesh.arrays import Ints, Longs
-from antmesh.graph.csr import Graph
+from antmesh.arrays import Ints
 from antmesh.graph.metrics import cut_weight
 from antmesh.graph.pieces import count_pieces
 from antmesh.multilevel.packing import excess_of
-from antmesh.multilevel.terms import Terms
+from antmesh.runs.problem import Problem
 
 
 class Rank(NamedTuple):
-    """Lower is better. Each figure is a sum over the parts, so a region's change is the whole's."""
+    """Lower is better."""
 
     excess: int
     strays: int
@@ -26,10 +25,11 @@ class Partition(NamedTuple):
     rank: Rank
 
 
-def ranked(
-    graph: Graph, labels: Ints, limits: Longs, contiguous: bool, terms: Terms | None = None
-) -> Partition:
-    strays = count_pieces(graph, labels) - len(limits) if contiguous else 0
+def ranked(problem: Problem, labels: Ints) -> Partition:
+    graph, terms = problem.graph, problem.terms
+    strays = count_pieces(graph, labels) - problem.k if problem.contiguous else 0
     if terms:
         return Partition(labels, Rank(terms.excess(labels), strays, terms.cost(graph, labels)))
-    return Partition(labels, Rank(excess_of(graph, labels, limits), strays, int(cut_weight(graph, labels))))
+    return Partition(
+        labels, Rank(excess_of(graph, labels, problem.limits), strays, int(cut_weight(graph, labels)))
+    )

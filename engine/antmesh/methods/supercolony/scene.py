@@ -4,8 +4,7 @@ from dataclasses import dataclass
 
 from antmesh.arrays import Ints, Longs
 
-KINDS = ("founding", "recombining", "reheating", "resettling", "raiding")
-"""The kinds of trial. The last three work on a region of a few parts, or on the whole graph."""
+KINDS = ("founding", "recombining", "reheating")
 
 
 @dataclass(frozen=True, eq=False)
@@ -23,9 +22,9 @@ class SupercolonyScene:
     partner: int
     """The other parent when recombining, or -1."""
     trial_labels: Ints
-    """The trial's present part for each original vertex; -1 outside its region, or before it has any."""
+    """The trial's present part for each original vertex; -1 before it has any."""
     activity: str
-    """What the trial is doing: coarsening, bisecting, annealing, refining, cutting by flows, raiding."""
+    """What the trial is doing: coarsening, bisecting, annealing or refining."""
     level: int
     """How many times the trial's graph has been coarsened."""
     tries: Longs

@@ -14,8 +14,8 @@ from antmesh.multilevel.priced.search import search_by_ledger
 from antmesh.multilevel.terms import Terms
 from antmesh.refine.annealing import Cooling, melting_point
 from antmesh.refine.borders import CUT, survey
-from antmesh.refine.fm import Search
 from antmesh.refine.heap import new_heap
+from antmesh.refine.search import Search
 
 DRAINING = Cooling(sweeps=60, hot=0.4, cold=0.2, soft=0.03, stiff=3.0)
 LEAPS, EVENINGS = 6, 3

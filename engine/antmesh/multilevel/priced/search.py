@@ -7,8 +7,18 @@ from antmesh.graph.walk import edges_of, end_of, natural
 from antmesh.multilevel.priced.ledger import Ledger, gain_of, has_room, may_leave, transfer
 from antmesh.multilevel.terms import PINNED
 from antmesh.refine.borders import Borders, links_of
-from antmesh.refine.fm import HUB_EDGES, MOVES, ROUND_BEGAN, SEARCHES, Search
-from antmesh.refine.heap import clear, heap_size, pop, put
+from antmesh.refine.search import (
+    LEVEL_MOVES,
+    LOCKED,
+    STIRRED,
+    TRIED,
+    Search,
+    begin_search,
+    is_free,
+    log_move,
+    offer,
+    take_offer,
+)
 
 _CLOCK_BITS = 20
 
@@ -19,7 +29,7 @@ def search_by_ledger(
 ) -> None:
     for index in range(len(seeds)):
         seed = natural(seeds[index])
-        if search.tried[seed] <= search.counters[ROUND_BEGAN]:
+        if search.marks[seed] & TRIED == 0:
             _search(graph, borders, ledger, search, seed, patience, climb)
 
 
@@ -40,48 +50,47 @@ def best_move(graph: Graph, borders: Borders, ledger: Ledger, vertex: int) -> tu
 @helper
 def key_of(gain: float) -> int:
     """A heap's key, with its low bits free to break ties."""
-    return int(min(max(gain * 256, -(2.0**42)), 2.0**42)) << _CLOCK_BITS
+    return _rounded(gain) << _CLOCK_BITS
+
+
+@helper
+def _rounded(gain: float) -> int:
+    return int(min(max(gain * 256, -(2.0**42)), 2.0**42))
 
 
 @helper
 def _search(
     graph: Graph, borders: Borders, ledger: Ledger, search: Search, seed: int, patience: int, climb: float
 ) -> None:
-    search.counters[SEARCHES] += 1
-    heap, number = search.heap, search.counters[SEARCHES]
-    above, made, kept, gained_at, clock = 0.0, 0, 0, 0, 0
-    vertex, promised = seed, -(2**62)
-    while made - gained_at < patience:
+    begin_search(search)
+    offer(search, seed, -(2**43))
+    above, made, kept, strain = 0.0, 0, 0, 0
+    while search.queue[0] and strain < patience * LEVEL_MOVES:
+        vertex, promised = take_offer(search)
+        if search.marks[vertex] & LOCKED:
+            continue
         target, gain, joined = best_move(graph, borders, ledger, vertex)
-        if target >= 0 and key_of(gain) < promised:
-            put(heap, vertex, key_of(gain))
+        if target >= 0 and _rounded(gain) < promised:
+            offer(search, vertex, _rounded(gain))
         elif target >= 0 and above - gain > climb * (joined + borders.inner[vertex]):
             break
         elif target >= 0 and may_leave(graph, borders, ledger, vertex):
-            search.moved[made], search.sources[made], search.tried[vertex] = (
-                vertex,
-                borders.labels[vertex],
-                number,
-            )
+            log_move(search, made, vertex, borders.labels[vertex])
             transfer(graph, borders, ledger, vertex, target)
-            made, above = made + 1, above - gain
+            made, above, strain = made + 1, above - gain, strain + (LEVEL_MOVES if gain < 0 else 1)
             if above <= 0:
-                above, kept, gained_at = 0.0, made, made if above < -1e-9 else gained_at
+                above, kept, strain = 0.0, made, 0 if above < -1e-9 else strain
             for edge in edges_of(graph, vertex):
-                other, clock = end_of(graph, edge), (clock + 1) % (1 << _CLOCK_BITS)
-                hub = graph.starts[other + 1] - graph.starts[other] > HUB_EDGES
-                spent = search.tried[other] > (search.counters[ROUND_BEGAN] if hub else number - 1)
-                if not spent and borders.labels[other] != target:
+                other = end_of(graph, edge)
+                if borders.labels[other] != target and is_free(graph, search, other):
                     part, gain, _ = best_move(graph, borders, ledger, other)
                     if part >= 0:
-                        put(heap, other, key_of(gain) + clock)
-        if heap_size(heap) == 0:
-            break
-        promised, vertex = heap.keys[1] >> _CLOCK_BITS << _CLOCK_BITS, pop(heap)
-    clear(heap)
-    search.counters[MOVES] += made
-    for step in range(made - 1, kept - 1, -1):
-        transfer(graph, borders, ledger, natural(search.moved[step]), natural(search.sources[step]))
-    for step in range(kept):
-        for edge in edges_of(graph, natural(search.moved[step])):
-            search.stirred[end_of(graph, edge)] = True
+                        offer(search, other, _rounded(gain))
+    for step in range(made - 1, -1, -1):
+        vertex = natural(search.moved[step])
+        search.marks[vertex] ^= LOCKED
+        if step >= kept:
+            transfer(graph, borders, ledger, vertex, natural(search.sources[step]))
+            continue
+        for edge in edges_of(graph, vertex):
+            search.marks[end_of(graph, edge)] |= STIRRED

@@ -9,7 +9,7 @@ from antmesh.graph.csr import from_edges
 from antmesh.multilevel.priced.books import Books
 from antmesh.multilevel.priced.mending import mend
 from antmesh.multilevel.terms import PINNED, Terms
-from antmesh.refine.fm import new_search
+from antmesh.refine.search import first_marks, new_search
 
 
 @cache
@@ -23,7 +23,7 @@ def compile_prices() -> None:
     labels = np.zeros(6, np.int32)
     list(Books(graph, terms, labels.copy(), False).leap())
     mend(graph, terms, labels, True, rng.seeded(0))
-    Books(graph, terms, labels, False).search_from(new_search(6), labels, 1, 1.0)
+    Books(graph, terms, labels, False).search_from(new_search(first_marks(6), 2), labels, 1, 1.0)
 
 
 def prices_are_compiled() -> bool:
