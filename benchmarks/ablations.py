@@ -9,15 +9,10 @@ from common import models_in, print_heading, print_row
 from rivals import race_parser, set_clock
 
 ABLATIONS: dict[str, dict[str, float]] = {
-    "the ants": {"ants": 0},
     "annealing": {"sweeps": 0},
-    "flows": {"flow_depth": 0},
-    "recombination": {"recombination": 0},
-    "regions": {"region": 0},
-    "resettling": {"resettling": 0},
+    "merging": {"recombination": 0},
     "reheating": {"reheating": 0},
     "all colonies but one": {"colonies": 1},
-    "all but the ants": {"ants": 1, "sweeps": 0, "reheating": 0, "resettling": 0, "flow_depth": 0},
 }
 
 

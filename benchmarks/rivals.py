@@ -1,9 +1,11 @@
-"""The installed peers, Mt-KaHyPar among them, and the clock that races against them use."""
+"""The installed peers, Mt-KaHyPar and KaMinPar among them, and the clock that races against them use."""
 
 import argparse
+import tempfile
 import time
 from functools import cache
 from importlib.util import find_spec
+from pathlib import Path
 from typing import Any
 
 import numpy as np
@@ -12,19 +14,24 @@ from antmesh.graph.csr import Graph, edge_sources
 from antmesh.graph.metrics import cut_weight
 from antmesh.peers import PEERS, installed_peers, peer_partition
 from antmesh.runs import run
+from antmesh.writing.metis import write_graph
 
-TITLES = {**{name: peer.title for name, peer in PEERS.items()}, "mtkahypar": "Mt-KaHyPar quality"}
+OTHERS = {"mtkahypar": "Mt-KaHyPar quality", "kaminpar": "KaMinPar", "kaminpar-strong": "KaMinPar strong"}
+TITLES = {name: peer.title for name, peer in PEERS.items()} | OTHERS
 
 
 def installed_rivals() -> list[str]:
-    return installed_peers() + (["mtkahypar"] if find_spec("mtkahypar") else [])
+    return installed_peers() + [name for name in OTHERS if find_spec(name.partition("-")[0])]
 
 
 def rival_cut(name: str, graph: Graph, k: int, seed: int = 1) -> tuple[int, float]:
     """The recounted cut at imbalance 0.03 on one thread, and the seconds inside the peer."""
-    labels, seconds = (
-        _mtkahypar(graph, k, seed) if name == "mtkahypar" else peer_partition(name, graph, k, 0.03, seed)
-    )
+    if name in PEERS:
+        labels, seconds = peer_partition(name, graph, k, 0.03, seed)
+    elif name == "mtkahypar":
+        labels, seconds = _mtkahypar(graph, k, seed)
+    else:
+        labels, seconds = _kaminpar(name.partition("-")[2] or "default", graph, k, seed)
     return int(cut_weight(graph, labels)), seconds
 
 
@@ -64,3 +71,17 @@ def _mtkahypar(graph: Graph, k: int, seed: int) -> tuple[Any, float]:
     parted = theirs.partition(context)
     seconds = time.perf_counter() - began
     return np.array(parted.get_partition(), np.int32), seconds
+
+
+def _kaminpar(preset: str, graph: Graph, k: int, seed: int) -> tuple[Any, float]:
+    import kaminpar
+
+    with tempfile.TemporaryDirectory() as folder:  # It takes a graph only from a file.
+        write_graph(Path(folder, "graph"), graph)
+        theirs = kaminpar.load_graph(str(Path(folder, "graph")), kaminpar.GraphFileFormat.METIS)
+    kaminpar.reseed(seed)
+    partitioner = kaminpar.KaMinPar(1, kaminpar.context_by_name(preset))
+    began = time.perf_counter()
+    labels = partitioner.compute_partition(theirs, k, 0.03)
+    seconds = time.perf_counter() - began
+    return np.array(labels, np.int32), seconds

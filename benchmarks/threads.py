@@ -1,32 +1,37 @@
-"""How much more the supercolony searches on several threads than on one, in the same time."""
+"""How much sooner a method finishes on several threads than on one, and whether its labels are the same."""
 
-import argparse
+from statistics import median
+
+import numpy as np
 
 import antmesh
-from common import models_in, print_heading, print_row
+from antmesh.methods import run_class
+from common import given_params, method_parser, models_in, print_heading, print_row
 
 
 def main() -> None:
-    parser = argparse.ArgumentParser(description=__doc__)
+    parser = method_parser(__doc__)
     parser.add_argument("sources", nargs="+", help="meshes, graphs, samples, or folders of them")
-    parser.add_argument("-k", type=int, default=16)
+    parser.add_argument("-k", type=int, nargs="+", default=[8, 32])
     parser.add_argument("--threads", type=int, default=2)
-    parser.add_argument("--seconds", type=float, default=5.0)
+    parser.add_argument("--seeds", type=int, default=5)
     arguments = parser.parse_args()
-    print_heading("Graph", "Threads", "Trials", "Annealing offers", "Cut", "Trials ×", "Offers ×")
+    method, params = arguments.method, given_params(arguments)
+    run_class(method).compile()
+    print_heading("Graph", "k", "Seconds on one", "Times sooner", "Same labels")
     for model in models_in(arguments.sources):
-        results = {
-            threads: antmesh.partition(
-                model, arguments.k, "supercolony", time_limit=arguments.seconds, threads=threads
-            )
-            for threads in (1, arguments.threads)
-        }
-        for threads, result in results.items():
-            names = "trials", "annealing offers"
-            ratios = (f"{result.counts[name] / max(1, results[1].counts[name]):.2f}" for name in names)
-            print_row(
-                model.name, threads, *(f"{result.counts[name]:,}" for name in names), result.cut, *ratios
-            )
+        for k in arguments.k:
+            pairs = [
+                [
+                    antmesh.partition(model, k, method, seed=seed, threads=each, **params)
+                    for each in (1, arguments.threads)
+                ]
+                for seed in range(arguments.seeds)
+            ]
+            seconds = median(alone.seconds for alone, _ in pairs)
+            sooner = median(alone.seconds / shared.seconds for alone, shared in pairs)
+            same = all(np.array_equal(alone.labels, shared.labels) for alone, shared in pairs)
+            print_row(model.name, k, f"{seconds:.2f}", f"{sooner:.2f}", same)
 
 
 if __name__ == "__main__":

@@ -23,6 +23,7 @@ def read(file: File) -> Model:
     header, _, body = text.lstrip().partition(b"\n")
     count, edges, has_sizes, weight_count, has_edge_weights = _header(header)
     lines = _vertex_lines(rows(body, np.int64), count)
+    del text, body  # On a large graph, reading sets the peak of memory.
     leading = has_sizes + weight_count
     stride = 1 + has_edge_weights
     if len(bad := np.flatnonzero((lines.sizes < leading) | ((lines.sizes - leading) % stride != 0))):
@@ -31,18 +32,20 @@ def read(file: File) -> Model:
             "Mend the line, or the header's fmt code."
         )
     vertex_weights = lines.columns(has_sizes, 1)[:, 0] if weight_count else np.ones(count, np.int64)
+    loads = np.ascontiguousarray(lines.columns(has_sizes, weight_count)) if weight_count > 1 else None
     entries = np.delete(lines.values, lines.starts[:-1, None] + np.arange(leading))
-    weights = entries[1::2] if has_edge_weights else np.ones(len(entries), np.int64)
     starts = (lines.starts - leading * np.arange(count + 1)) // stride
-    graph = _checked(starts, entries[::stride] - 1, weights, vertex_weights)
+    del lines
+    weights = entries[1::2] if has_edge_weights else np.broadcast_to(np.int64(1), len(entries))
+    entries[::stride] -= 1
+    graph = _checked(starts, entries[::stride], weights, vertex_weights)
     if graph.edge_count != edges:
         raise InputError(
             f"its header promises {edges:,} edges, but its lines hold {graph.edge_count:,}. "
             "Mend the header, counting each edge once, or copy the file again."
         )
-    if weight_count < 2:
+    if loads is None:
         return Model(file.name, graph)
-    loads = np.ascontiguousarray(lines.columns(has_sizes, weight_count))
     for column in loads.T[loads.any(axis=0)]:
         check_weights(weights[:0], column)
     return Model(file.name, graph, loads=loads)
@@ -82,7 +85,7 @@ def _vertex_lines(lines: Rows, count: int) -> Rows:
 
 def _checked(starts: Longs, neighbours: Longs, weights: Longs, vertex_weights: Longs) -> Graph:
     count = len(vertex_weights)
-    sources = np.repeat(np.arange(count), np.diff(starts))
+    sources = np.repeat(np.arange(count, dtype=np.int32), np.diff(starts))
     if len(bad := np.flatnonzero((neighbours < 0) | (neighbours >= count))):
         raise InputError(
             f"vertex {sources[bad[0]] + 1:,} lists the neighbour {neighbours[bad[0]] + 1:,}, "
@@ -91,12 +94,19 @@ def _checked(starts: Longs, neighbours: Longs, weights: Longs, vertex_weights: L
     if len(bad := np.flatnonzero(neighbours == sources)):
         raise InputError(f"vertex {sources[bad[0]] + 1:,} lists itself as a neighbour. Remove that loop.")
     check_weights(weights[(sources < neighbours) | (weights < 1)], vertex_weights)
-    matrix = sparse.csr_array((weights, neighbours, starts), (count, count)).sorted_indices()
+    # The two ends of an edge may disagree, so a weight that was not checked may still be too large.
+    narrow = (
+        np.minimum(weights, 2**31 - 1).astype(np.int32),
+        neighbours.astype(np.int32),
+        starts.astype(np.int32),
+    )
+    matrix = sparse.csr_array(narrow, (count, count))
+    matrix.sort_indices()
     if len(bad := np.flatnonzero((np.diff(matrix.indices) == 0) & (np.diff(sources) == 0))):
         twice = f"vertex {sources[bad[0]] + 1:,} lists the neighbour {matrix.indices[bad[0]] + 1:,} twice"
         raise InputError(f"{twice}. List it once, with an edge weight if you need one.")
     _check_symmetry(matrix)
-    arrays = (array.astype(np.int32) for array in (matrix.indptr, matrix.indices, matrix.data))
+    arrays = (array.astype(np.int32, copy=False) for array in (matrix.indptr, matrix.indices, matrix.data))
     return Graph(*arrays, np.ascontiguousarray(vertex_weights))  # type: ignore[call-arg, arg-type]
 
 
