@@ -134,9 +134,7 @@ class Cycle:
             count = hierarchy.graphs[-1].vertex_count
             self._terms.append(self.terms and self.terms.coarsened(self.graph, hierarchy.parents[-1], count))
             self.level += 1
-            self.labels = (
-                np.full(count, -1, np.int32) if self._fresh else hierarchy.lift(self.level, self.labels)
-            )
+            self.labels = hierarchy.lift(self.level, self.labels)
             yield 1
 
     def _pinned_count(self) -> int:

@@ -7,17 +7,17 @@ from functools import cached_property, partial
 import numpy as np
 
 from antmesh.arrays import Ints, Longs
-from antmesh.graph.csr import from_edges
 from antmesh.graph.model import Model
 from antmesh.methods.multilevel.scene import MultilevelScene
 from antmesh.multilevel.coarsen import Stage
 from antmesh.multilevel.contest import Contest
 from antmesh.multilevel.cycle import Effort
+from antmesh.multilevel.polishing import compile_refinement
 from antmesh.multilevel.rounds import ROUND_TICKS
 from antmesh.refine.annealing import cooling_for
 from antmesh.refine.search import TRIED
 from antmesh.runs.parameters import Parameter, Parameters
-from antmesh.runs.problem import Problem, pose
+from antmesh.runs.problem import Problem
 from antmesh.runs.run import Run
 
 _USUAL = Effort()
@@ -88,9 +88,10 @@ class MultilevelRun(Run[MultilevelParameters]):
 
     @classmethod
     def _warm_up_pieces(cls, model: Model, problem: Problem) -> list[Callable[[], object]]:
-        """Only a graph with a hub is annealed."""
-        star = Model("star", from_edges(30, np.zeros(29), np.arange(1, 30)))
-        return [*super()._warm_up_pieces(model, problem), partial(cls._warm_up, star, pose(star.graph, 2))]
+        return [
+            *super()._warm_up_pieces(model, problem),
+            partial(compile_refinement, model.graph, problem.limits),
+        ]
 
     @property
     def expected_ticks(self) -> int:

@@ -1,6 +1,7 @@
 """The supercolony as a run."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping
+from functools import partial
 from typing import ClassVar
 
 import numpy as np
@@ -15,6 +16,7 @@ from antmesh.methods.supercolony.scene import KINDS, SupercolonyScene
 from antmesh.methods.supercolony.schedule import COSTS, Schedule
 from antmesh.methods.supercolony.trial import Plan, Trial
 from antmesh.multilevel.coarsen import Stage
+from antmesh.multilevel.polishing import compile_refinement
 from antmesh.runs.gauges import Gauge, Rate, Readings
 from antmesh.runs.problem import Problem
 from antmesh.runs.run import Run
@@ -36,7 +38,7 @@ class SupercolonyRun(Run[SupercolonyParameters]):
     method = "supercolony"
     parameters = SupercolonyParameters
     gauges = DIVERSITY, _GAINING
-    warm_up_params: ClassVar[Mapping[str, object]] = {"effort": 4, "sweeps": 20}
+    warm_up_params: ClassVar[Mapping[str, object]] = {"effort": 8, "sweeps": 20}
 
     def __init__(self, model: Model, problem: Problem, given: Mapping[str, object]) -> None:
         super().__init__(model, problem, given)
@@ -49,6 +51,13 @@ class SupercolonyRun(Run[SupercolonyParameters]):
         self._work, self._ticks_then = 0.0, 0
         self._counts = {"trials": 0, "annealing offers": 0, "ant steps": 0}  # Old programs read the last.
         self._offered: Rank | None = None
+
+    @classmethod
+    def _warm_up_pieces(cls, model: Model, problem: Problem) -> list[Callable[[], object]]:
+        return [
+            *super()._warm_up_pieces(model, problem),
+            partial(compile_refinement, model.graph, problem.limits),
+        ]
 
     @property
     def expected_ticks(self) -> int:
