@@ -14,21 +14,24 @@ from matplotlib.figure import Figure
 from matplotlib.ticker import NullFormatter, StrMethodFormatter
 
 import antmesh
-from antmesh.methods import METHODS, run_class
+from antmesh.methods import METHODS
 from common import models_in, print_heading, print_row
 from rivals import TITLES, installed_rivals, race_parser, rival_cut, set_clock
 
 Point = tuple[float, float]
-BUDGETS = {"supercolony": (2, 4, 10, 30, 100, 300), "multilevel": (None, 10, 100)}
+BUDGETS = {"supercolony": (2, 4, 10, 30, 100), "multilevel": (None, 2, 4, 10, 30, 100)}
 """Time limits in multiples of METIS's time. None is a run without a limit."""
 OTHER_BUDGETS = (30, 100)
+SHORT_SECONDS = 1.0
 COLOURS = ("#cc79a7", "#56b4e9", "#999999", "#e6b800", "#0072b2", "#009e73")
 
 
-def our_cut(method: str, limit: float | None, model: antmesh.Model, k: int) -> tuple[int, float]:
+def our_cut(method: str, limit: float | None, model: antmesh.Model, k: int) -> tuple[float, float]:
+    """The mean of several seeds where runs are short, and so most a matter of luck."""
+    seeds = range(1, 2 + min(7, int(SHORT_SECONDS / (limit or 0.01))))
     began = time.perf_counter()
-    result = antmesh.partition(model, k, method, time_limit=limit)
-    return result.cut, time.perf_counter() - began
+    cuts = [antmesh.partition(model, k, method, seed=seed, time_limit=limit).cut for seed in seeds]
+    return float(np.mean(cuts)), (time.perf_counter() - began) / len(seeds)
 
 
 def measure(cases: list[tuple[antmesh.Model, int]]) -> dict[str, list[Point]]:
@@ -36,7 +39,7 @@ def measure(cases: list[tuple[antmesh.Model, int]]) -> dict[str, list[Point]]:
     runs = [[rival_cut("metis", model.graph, k, seed) for seed in range(1, 6)] for model, k in cases]
     metis = np.exp(np.log(runs).mean(axis=1))
 
-    def point(title: str, contenders: list[Callable[[], tuple[int, float]]]) -> Point:
+    def point(title: str, contenders: list[Callable[[], tuple[float, float]]]) -> Point:
         cut, seconds = np.exp(np.log([contender() for contender in contenders] / metis).mean(axis=0))
         print_row(title, f"{seconds:.1f}", f"{cut:.3f}")
         return seconds, cut
@@ -48,7 +51,7 @@ def measure(cases: list[tuple[antmesh.Model, int]]) -> dict[str, list[Point]]:
             point(TITLES[name], [partial(rival_cut, name, model.graph, k) for model, k in cases])
         ]
     for name, method in METHODS.items():
-        run_class(name).compile()
+        antmesh.start(*cases[0], name, time_limit=1)  # This compiles it.
         curves[method.title] = []
         for budget in BUDGETS.get(name, OTHER_BUDGETS):
             limits = [budget and budget * seconds for seconds in metis[:, 1]]
@@ -66,7 +69,7 @@ def draw(curves: dict[str, list[Point]], caption: str, path: Path) -> None:
     for title, points in curves.items():
         if title in TITLES.values():
             axes.plot(*points[0], "D", color="#222222", zorder=3)
-            axes.annotate(title, points[0], (0, -7), textcoords="offset points", ha="center", va="top")
+            axes.annotate(title, points[0], (0, 6), textcoords="offset points", ha="center", va="bottom")
         else:
             colour, width = ("#d55e00", 3) if title == METHODS["supercolony"].title else (next(colours), 1.3)
             axes.plot(*np.transpose(points), "o-", color=colour, lw=width, ms=3 + width, label=title)

@@ -10,6 +10,7 @@ from antmesh.compiled import rng
 from antmesh.graph.csr import Graph, from_edges, to_matrix
 from antmesh.graph.quotient import quotient
 from antmesh.multilevel.polishing import refine
+from antmesh.refine.borders import move, survey
 
 LIGHT = 0.5
 """A part is light below this much of its share, less the imbalance that was allowed."""
@@ -31,9 +32,10 @@ def fuller(graph: Graph, labels: Ints, light: Longs, targets: Longs) -> Iterator
 
 @cache
 def compile_filling() -> None:
-    """Few runs need it, so it is compiled in advance only for those against the clock."""
+    """Few runs need it or trade single vertices, so both are compiled in advance only against the clock."""
     path, labels = from_edges(12, range(11), range(1, 12)), (np.arange(12) > 0).astype(np.int32)
     next(fuller(path, labels, np.zeros(1, np.int64), np.full(2, 6)))
+    move(path, survey(path, labels, 2), 1, 0)
 
 
 def _shares(weights: Longs, targets: Longs) -> Floats:

@@ -3,6 +3,7 @@
 import math
 import threading
 from collections.abc import Callable, Generator, Iterator, Mapping
+from dataclasses import replace
 from functools import cached_property
 from typing import ClassVar
 
@@ -77,7 +78,14 @@ class MacoRun(RoamingRun[MacoParameters]):
 
     @classmethod
     def _warm_up_pieces(cls, model: Model, problem: Problem) -> list[Callable[[], object]]:
-        return _opening_pieces(model, problem) + super()._warm_up_pieces(model, problem)[::-1]
+        stripes = np.arange(problem.graph.vertex_count, dtype=np.int32) % problem.k
+
+        def unmapped() -> None:
+            run = cls(model, replace(problem, initial=stripes), {**cls.warm_up_params, "geometric": False})
+            while not run.done:
+                run.step()
+
+        return [*_opening_pieces(model, problem), *super()._warm_up_pieces(model, problem)[::-1], unmapped]
 
     @cached_property
     def _colonies(self) -> Colonies:
