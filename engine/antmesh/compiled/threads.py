@@ -58,10 +58,12 @@ def side_by_side(jobs: Sequence[Iterator[int]], threads: int) -> Iterator[int]:
     if threads == 1 or len(jobs) == 1:
         yield from chain(*jobs)
         return
-    waiting = deque(jobs)
+    waiting, seconds = deque(jobs), SLICE_SECONDS
     while waiting:
-        deadlines = [perf_counter() + SLICE_SECONDS] * min(threads, len(waiting))
+        deadlines = [perf_counter() + seconds] * min(threads, len(waiting))
         ticks = sum(at_once(lambda deadline: _take_turns(waiting, deadline), deadlines, threads))
+        # Before a pause the threads wait for the slowest step, so where steps are long, pauses are rarer.
+        seconds = min(max(seconds, 20 * (perf_counter() - deadlines[0])), 8 * SLICE_SECONDS)
         yield from repeat(1, ticks) if ticks else [0]
 
 

@@ -9,6 +9,8 @@ from antmesh.multilevel.packing import excess_of
 
 SHRINKAGE = 10
 """The contest is held on the first level with this many times fewer edges."""
+LARGE_VERTICES, LARGE_SHRINKAGE = 500_000, 4
+"""A large graph can afford the same contest on a finer level, whose cuts foretell the final one better."""
 EDGE_COST, PART_COST = 3, 40_000
 """A rival's work, in edges of the finest level."""
 MOST_RIVALS = 15
@@ -21,8 +23,10 @@ class Contest(Cycle):
     def steps(self) -> Iterator[int]:
         rivals = []
         if self._fresh and not self.terms:
-            yield from self.coarsen(len(self.graph.neighbours) // SHRINKAGE)
-            rivals = self._rivals()
+            edges = len(self.graph.neighbours)
+            shrinkage = LARGE_SHRINKAGE if self.graph.vertex_count > LARGE_VERTICES else SHRINKAGE
+            yield from self.coarsen(edges // shrinkage)
+            rivals = self._rivals(self.rivalry * edges * SHRINKAGE / shrinkage)
         floor = self.level if rivals else 0
         unseen = [(0 for _ in rival.steps()) for rival in rivals]
         yield from side_by_side([self._round_trip(floor), *unseen], self._threads)
@@ -34,9 +38,9 @@ class Contest(Cycle):
     def _rank(self, cycle: Cycle) -> tuple[int, int]:
         return excess_of(self.graph, cycle.labels, self._level_limits()), cycle.cut
 
-    def _rivals(self) -> list["Contest"]:
+    def _rivals(self, work: float) -> list["Contest"]:
         cost = EDGE_COST * len(self.graph.neighbours) + PART_COST * len(self.limits)
-        count = min(MOST_RIVALS, int(self.rivalry * len(self.hierarchy.graphs[0].neighbours) / cost))
+        count = min(MOST_RIVALS, int(work / cost))
         count -= count > 1 and count % 2 == 0  # With this one, an even number shares out well.
         rivals = []
         for _ in range(count if self.level else 0):
