@@ -81,7 +81,9 @@ class MacoRun(RoamingRun[MacoParameters]):
         stripes = np.arange(problem.graph.vertex_count, dtype=np.int32) % problem.k
 
         def unmapped() -> None:
-            run = cls(model, replace(problem, initial=stripes), {**cls.warm_up_params, "geometric": False})
+            run = MacoRun(
+                model, replace(problem, initial=stripes), {**cls.warm_up_params, "geometric": False}
+            )
             while not run.done:
                 run.step()
 
