@@ -14,7 +14,7 @@ from antmesh.compiled.jit import helper, lean
 from antmesh.compiled.rng import Random, next_word
 from antmesh.graph.csr import Graph
 from antmesh.graph.walk import edges_of, end_of, natural
-from antmesh.refine.front import Front
+from antmesh.refine.front import Front, relabel
 
 SLICE_OFFERS = 100_000
 HUB_EDGES = 32
@@ -157,13 +157,8 @@ def _draw_target(graph: Graph, front: Front, vertex: int, salt: int) -> tuple[in
 @helper
 def _move(graph: Graph, front: Front, melt: Melt, vertex: int, target: int, joined: int, size: int) -> int:
     """A `shift` that lists the neighbours in the same pass. Returns the new size of the border."""
-    source, weight = natural(front.labels[vertex]), graph.vertex_weights[vertex]
-    front.outer[vertex] += front.inner[vertex] - joined
-    front.labels[vertex], front.inner[vertex] = target, joined
-    front.excess[source] -= weight
-    front.excess[target] += weight
-    front.sizes[source] -= 1
-    front.sizes[target] += 1
+    source = natural(front.labels[vertex])
+    relabel(graph, front, vertex, target, joined)
     for edge in edges_of(graph, vertex):
         other = end_of(graph, edge)
         part = front.labels[other]

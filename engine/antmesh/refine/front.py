@@ -60,7 +60,7 @@ def _measure(graph: Graph, front: Front, span: tuple[int, int]) -> None:
 @helper
 def shift(graph: Graph, front: Front, vertex: int, target: int) -> None:
     """Move a vertex. It writes nothing about other parts than its two, so other threads may have those."""
-    source, weight, joined = natural(front.labels[vertex]), graph.vertex_weights[vertex], 0
+    source, joined = natural(front.labels[vertex]), 0
     for edge in edges_of(graph, vertex):
         other = end_of(graph, edge)
         part = front.labels[other]
@@ -69,6 +69,13 @@ def shift(graph: Graph, front: Front, vertex: int, target: int) -> None:
         other = other if change else vertex
         front.inner[other] += change
         front.outer[other] -= change
+    relabel(graph, front, vertex, target, joined)
+
+
+@helper
+def relabel(graph: Graph, front: Front, vertex: int, target: int, joined: int) -> None:
+    """All of a move but the neighbours' tallies. `joined` is the weight of its edges into `target`."""
+    source, weight = natural(front.labels[vertex]), graph.vertex_weights[vertex]
     front.outer[vertex] += front.inner[vertex] - joined
     front.labels[vertex], front.inner[vertex] = target, joined
     front.excess[source] -= weight
